@@ -1,0 +1,1 @@
+//! Finds where the readings of a GLR grammar merge, and audits its declarations.

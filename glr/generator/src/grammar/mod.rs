@@ -1,0 +1,179 @@
+//! The grammar model: what a `.y` file means, once its names are resolved.
+//!
+//! Rule 0 is `$accept: start $end` and nonterminal 0 is `$accept`. The file's useful rules follow
+//! in Bison's order. With several start symbols, each `$accept` rule begins with a selector token,
+//! and those beyond the first come after the file's rules.
+
+mod action;
+
+pub use action::{Action, Reference, Referent};
+use onetree_runtime::{Declarations, NonterminalId, RuleId, SiteId, Span, Symbol, TokenKind};
+
+/// A context-free grammar with its declarations.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    pub(crate) tokens: Vec<Token>,
+    pub(crate) nonterminals: Vec<Nonterminal>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) useless_rules: Vec<Rule>,
+    pub(crate) starts: Vec<Start>,
+    pub(crate) merge_functions: Vec<String>,
+}
+
+/// A terminal symbol.
+#[derive(Clone, Debug)]
+pub struct Token {
+    /// Its name (`ELSE`), else its literal as in the grammar (`'+'`, `"water"`).
+    pub spelling: String,
+    /// The string that is another name for it, with its quotes.
+    pub alias: Option<String>,
+    /// The text that its character literal, string or alias stands for.
+    pub literal: Option<String>,
+    /// Its `%left`, `%right`, `%nonassoc` or `%precedence`.
+    pub precedence: Option<Precedence>,
+    /// The type of its value, without the angle brackets.
+    pub value_type: Option<String>,
+    /// Where it is declared or first used.
+    pub span: Span,
+}
+
+/// A nonterminal symbol.
+#[derive(Clone, Debug)]
+pub struct Nonterminal {
+    /// Its name; `$@1` and so on for mid-rule actions.
+    pub name: String,
+    /// Its useful rules, in order. A useless nonterminal has none.
+    pub rules: Vec<RuleId>,
+    /// The type of its value, without the angle brackets.
+    pub value_type: Option<String>,
+    /// Where it is first defined.
+    pub span: Span,
+}
+
+/// One alternative of a nonterminal.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// The left side.
+    pub lhs: NonterminalId,
+    /// The right side.
+    pub rhs: Vec<Symbol>,
+    /// The token whose precedence it takes: its `%prec`, else its last token.
+    pub precedence_token: Option<TokenKind>,
+    /// Its `%dprec` and `%merge`.
+    pub declarations: Declarations,
+    /// Where `%dprec N` stands.
+    pub dprec_span: Option<Span>,
+    /// Where `%merge <f>` stands.
+    pub merge_span: Option<Span>,
+    /// Its final action, or the mid-rule action that it stands for.
+    pub action: Option<Action>,
+    /// Its final `%?{}`, or the mid-rule one that it stands for.
+    pub predicate: Option<Action>,
+    /// The right side without its final action. An alternative with no text has the span of the
+    /// `:` or `|` before it.
+    pub span: Span,
+    /// A hash of the rule's text alone, distinct among the grammar's rules.
+    pub fingerprint: u64,
+}
+
+/// A level of static precedence.
+#[derive(Clone, Copy, Debug)]
+pub struct Precedence {
+    /// A higher level binds tighter.
+    pub level: u32,
+    /// What a tie does.
+    pub associativity: Associativity,
+    /// The token's place in its declaration.
+    pub span: Span,
+}
+
+/// What happens when a rule and a token have the same level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    /// `%left`: reduce.
+    Left,
+    /// `%right`: shift.
+    Right,
+    /// `%nonassoc`: a syntax error.
+    Nonassoc,
+    /// `%precedence`: the conflict stays.
+    Unspecified,
+}
+
+/// A start symbol.
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    /// The symbol.
+    pub nonterminal: NonterminalId,
+    /// Its `$accept` rule.
+    pub rule: RuleId,
+    /// The token that selects it, where there are several.
+    pub selector: Option<TokenKind>,
+}
+
+impl Grammar {
+    /// Every token, by index.
+    #[doc(hidden)]
+    pub fn tokens(&self) -> &[Token] {
+        &self.tokens
+    }
+
+    /// Every nonterminal, by index.
+    #[doc(hidden)]
+    pub fn nonterminals(&self) -> &[Nonterminal] {
+        &self.nonterminals
+    }
+
+    /// The `$accept` rules and the useful rules, by index.
+    #[doc(hidden)]
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The rules that no sentence uses. Their numbers follow those of the useful rules.
+    #[doc(hidden)]
+    pub fn useless_rules(&self) -> &[Rule] {
+        &self.useless_rules
+    }
+
+    /// The start symbols, the default first.
+    #[doc(hidden)]
+    pub fn starts(&self) -> &[Start] {
+        &self.starts
+    }
+
+    /// The names of the user's merge functions.
+    #[doc(hidden)]
+    pub fn merge_functions(&self) -> &[String] {
+        &self.merge_functions
+    }
+
+    /// One of [`Self::rules`].
+    #[doc(hidden)]
+    pub fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
+    }
+
+    /// A symbol as scripts spell it: its name, else its literal.
+    pub fn spelling(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Token(kind) => &self.tokens[kind.index()].spelling,
+            Symbol::Nonterminal(id) => &self.nonterminals[id.index()].name,
+        }
+    }
+
+    /// A symbol as people read it: its alias, else its spelling.
+    pub fn label(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Token(kind) => self.tokens[kind.index()].alias.as_deref(),
+            Symbol::Nonterminal(_) => None,
+        }
+        .unwrap_or_else(|| self.spelling(symbol))
+    }
+
+    /// The id of the site where two rules meet.
+    #[doc(hidden)]
+    pub fn site_id(&self, rules: [RuleId; 2]) -> SiteId {
+        SiteId::of(self.rule(rules[0]).fingerprint, self.rule(rules[1]).fingerprint)
+    }
+}

@@ -1,0 +1,17 @@
+//! The GLR runtime of Onetree.
+
+#![no_std]
+
+extern crate alloc;
+
+mod declaration;
+mod ids;
+mod span;
+
+pub use declaration::Handling;
+#[doc(hidden)]
+pub use declaration::{Declarations, Merge};
+#[doc(hidden)]
+pub use ids::StateId;
+pub use ids::{NonterminalId, RuleId, SiteId, Symbol, TokenKind};
+pub use span::Span;
