@@ -1,1 +1,15 @@
 //! Finds where the readings of a GLR grammar merge, and audits its declarations.
+//!
+//! This crate is a part of `onetree`, which re-exports what is stable. The rest may change in any
+//! release.
+
+mod analysis;
+mod collections;
+mod meter;
+mod method;
+mod refined;
+mod site;
+
+pub use analysis::{Analysis, Cutoff, Effort, Progress, Settings, Tally};
+pub use method::{Method, Precision};
+pub use site::{Reading, ReadingNode, RulePair, Sentence, Site, Status, Witness};
