@@ -3,8 +3,12 @@
 //! This crate is a part of `onetree`, which re-exports what is stable. The rest may change in any
 //! release.
 
+pub mod diagnostic;
 pub mod grammar;
 pub mod lr;
+mod reader;
+
+pub use diagnostic::Diagnostic;
 
 /// A set of tokens, indexed by [`TokenKind::index`](onetree_runtime::TokenKind::index).
 pub type TokenSet = fixedbitset::FixedBitSet;

@@ -5,9 +5,15 @@
 //! and those beyond the first come after the file's rules.
 
 mod action;
+mod queries;
+mod settings;
 
 pub use action::{Action, Reference, Referent};
 use onetree_runtime::{Declarations, NonterminalId, RuleId, SiteId, Span, Symbol, TokenKind};
+pub(crate) use queries::productive;
+pub use settings::{CodeBlock, Define, Dialect, Expectations, LrType, Settings};
+
+use crate::Diagnostic;
 
 /// A context-free grammar with its declarations.
 #[derive(Clone, Debug)]
@@ -18,6 +24,10 @@ pub struct Grammar {
     pub(crate) useless_rules: Vec<Rule>,
     pub(crate) starts: Vec<Start>,
     pub(crate) merge_functions: Vec<String>,
+    pub(crate) settings: Settings,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) source: String,
+    pub(crate) tokens_by_name: hashbrown::HashMap<String, TokenKind>,
 }
 
 /// A terminal symbol.
@@ -46,6 +56,8 @@ pub struct Nonterminal {
     pub rules: Vec<RuleId>,
     /// The type of its value, without the angle brackets.
     pub value_type: Option<String>,
+    /// For a mid-rule action, the rule that it stands in, if that rule is useful.
+    pub host: Option<RuleId>,
     /// Where it is first defined.
     pub span: Span,
 }
@@ -65,6 +77,8 @@ pub struct Rule {
     pub dprec_span: Option<Span>,
     /// Where `%merge <f>` stands.
     pub merge_span: Option<Span>,
+    /// Its own `%expect` and `%expect-rr`.
+    pub expectations: Expectations,
     /// Its final action, or the mid-rule action that it stands for.
     pub action: Option<Action>,
     /// Its final `%?{}`, or the mid-rule one that it stands for.
@@ -148,6 +162,24 @@ impl Grammar {
         &self.merge_functions
     }
 
+    /// The options, and the code outside the rules.
+    #[doc(hidden)]
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// What is odd in the file, though not wrong.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The text that the grammar was read from, which its spans index.
+    #[doc(hidden)]
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
     /// One of [`Self::rules`].
     #[doc(hidden)]
     pub fn rule(&self, id: RuleId) -> &Rule {
@@ -175,5 +207,12 @@ impl Grammar {
     #[doc(hidden)]
     pub fn site_id(&self, rules: [RuleId; 2]) -> SiteId {
         SiteId::of(self.rule(rules[0]).fingerprint, self.rule(rules[1]).fingerprint)
+    }
+}
+
+impl Nonterminal {
+    /// Whether it stands for a mid-rule action.
+    pub fn is_midrule(&self) -> bool {
+        self.name.starts_with("$@")
     }
 }

@@ -3,9 +3,19 @@
 //! State 0 is the initial state. Transitions and lookaheads are those that precedence leaves; what
 //! it took away is listed beside them.
 
+mod budget;
+mod conflicts;
+mod digraph;
+mod lalr;
+mod lr0;
+mod precedence;
+
+pub use conflicts::{Conflict, ConflictCounts};
 use onetree_runtime::{RuleId, StateId, Symbol, TokenKind};
 
-use crate::TokenSet;
+use self::budget::Budget;
+use crate::grammar::{Grammar, LrType};
+use crate::{Diagnostic, TokenSet};
 
 /// An LR automaton, with the conflicts that precedence leaves.
 #[derive(Clone, Debug)]
@@ -78,6 +88,42 @@ pub enum Cause {
 }
 
 impl Automaton {
+    /// The default limit on the number of states.
+    pub const MAX_STATES: usize = 200_000;
+
+    /// Builds the automaton that the grammar's `lr.type` asks for.
+    pub fn new(grammar: &Grammar) -> Result<Self, Diagnostic> {
+        Self::build(grammar, grammar.settings().lr_type, Self::MAX_STATES)
+    }
+
+    /// Builds an automaton of a given type and at most `max_states` states.
+    pub fn build(
+        grammar: &Grammar,
+        lr_type: LrType,
+        max_states: usize,
+    ) -> Result<Self, Diagnostic> {
+        let mut automaton = Self::without_precedence(grammar, lr_type, max_states)?;
+        for state in &mut automaton.states {
+            precedence::settle(grammar, state);
+        }
+        if !grammar.settings().keep_unreachable_states {
+            precedence::drop_unreachable(&mut automaton.states);
+        }
+        Ok(automaton)
+    }
+
+    /// Like [`Self::build`], but with every action that the rules call for.
+    pub fn without_precedence(
+        grammar: &Grammar,
+        lr_type: LrType,
+        max_states: usize,
+    ) -> Result<Self, Diagnostic> {
+        let mut budget = Budget::new(grammar, lr_type, max_states);
+        let mut states = lr0::states(grammar, &mut budget)?;
+        lalr::add_lookaheads(grammar, &mut states, &mut budget)?;
+        Ok(Self { states })
+    }
+
     /// Every state, by index.
     #[doc(hidden)]
     pub fn states(&self) -> &[State] {
@@ -85,7 +131,34 @@ impl Automaton {
     }
 }
 
+impl Item {
+    /// The symbol after the dot.
+    pub fn next(self, grammar: &Grammar) -> Option<Symbol> {
+        grammar.rule(self.rule).rhs.get(self.dot as usize).copied()
+    }
+
+    /// The item with the dot one symbol further.
+    pub fn advanced(self) -> Self {
+        Self { dot: self.dot + 1, ..self }
+    }
+}
+
 impl State {
+    /// The tokens that it shifts, in order.
+    pub fn shifts(&self) -> impl Iterator<Item = TokenKind> {
+        self.transitions.iter().map_while(|&(symbol, _)| match symbol {
+            Symbol::Token(kind) => Some(kind),
+            Symbol::Nonterminal(_) => None,
+        })
+    }
+
+    /// The kernel, then the items that it predicts.
+    pub fn items(&self, grammar: &Grammar) -> Vec<Item> {
+        let mut items = self.kernel.clone();
+        lr0::Closure::new(grammar).complete(&mut items);
+        items
+    }
+
     /// The state after a symbol.
     pub fn target(&self, symbol: Symbol) -> Option<StateId> {
         let found = self.transitions.binary_search_by_key(&symbol, |&(on, _)| on);

@@ -1,0 +1,93 @@
+//! What a `.y` file says besides its symbols and rules.
+
+use onetree_runtime::Span;
+
+/// A grammar's options, and its code outside the rules.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// The dialect that the file is written in.
+    pub dialect: Dialect,
+    /// `%define lr.type`.
+    pub lr_type: LrType,
+    /// `%define lr.keep-unreachable-state`.
+    pub keep_unreachable_states: bool,
+    /// `%expect` and `%expect-rr` for the whole grammar.
+    pub expectations: Expectations,
+    /// Every `%define`, in order.
+    pub defines: Vec<Define>,
+    /// Every `%{ %}` and `%code`, in order.
+    pub code: Vec<CodeBlock>,
+    /// The text between the braces of each `%parse-param` and `%param`, in order.
+    pub parse_params: Vec<Span>,
+    /// The text after the second `%%`.
+    pub epilogue: Option<Span>,
+}
+
+/// A family of `.y` files.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Dialect {
+    /// Bison's.
+    #[default]
+    Bison,
+    /// grmtools': either kind of quotes holds a token's name, and actions have no references.
+    Grmtools,
+}
+
+/// A way to build an LR automaton.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LrType {
+    /// LALR(1).
+    #[default]
+    Lalr,
+    /// IELR(1).
+    Ielr,
+    /// Canonical LR(1).
+    Canonical,
+}
+
+impl LrType {
+    /// Its value in `%define lr.type`.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Lalr => "lalr",
+            Self::Ielr => "ielr",
+            Self::Canonical => "canonical-lr",
+        }
+    }
+}
+
+/// The conflicts promised for a grammar or a rule, each with the place of the promise.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Expectations {
+    /// `%expect`.
+    pub shift_reduce: Option<(usize, Span)>,
+    /// `%expect-rr`.
+    pub reduce_reduce: Option<(usize, Span)>,
+}
+
+/// One `%define`.
+#[derive(Clone, Debug)]
+pub struct Define {
+    /// The variable.
+    pub name: String,
+    /// The value, trimmed and without quotes or braces. It is empty if none is given.
+    pub value: String,
+    /// The whole directive.
+    pub span: Span,
+}
+
+/// A `%{ %}` or `%code` block.
+#[derive(Clone, Debug)]
+pub struct CodeBlock {
+    /// The word after `%code`, such as `requires`.
+    pub qualifier: Option<String>,
+    /// The text between the delimiters.
+    pub span: Span,
+}
+
+impl Settings {
+    /// The `%define` of a variable.
+    pub fn define(&self, name: &str) -> Option<&Define> {
+        self.defines.iter().find(|define| define.name == name)
+    }
+}

@@ -1,0 +1,57 @@
+//! Bounds the time and memory that an automaton may take.
+
+use crate::Diagnostic;
+use crate::diagnostic::Limit;
+use crate::grammar::{Grammar, LrType};
+
+/// A few huge states cost as much as many small ones, so each state that the limit allows also
+/// brings this many entries: items, transitions, edges and words of token sets.
+const ENTRIES_PER_STATE: usize = 400;
+
+/// A low limit on states must not refuse a small automaton for the size of its states.
+const FEWEST_ENTRIES: usize = 20_000_000;
+
+pub(super) struct Budget {
+    lr_type: LrType,
+    max_states: usize,
+    entries_left: usize,
+    words_per_set: usize,
+}
+
+impl Budget {
+    pub(super) fn new(grammar: &Grammar, lr_type: LrType, max_states: usize) -> Self {
+        Self {
+            lr_type,
+            max_states: max_states.min(u32::MAX as usize),
+            entries_left: max_states.saturating_mul(ENTRIES_PER_STATE).max(FEWEST_ENTRIES),
+            words_per_set: grammar.tokens().len().div_ceil(64),
+        }
+    }
+
+    pub(super) fn allow_states(&self, count: usize) -> Result<(), Diagnostic> {
+        if count > self.max_states {
+            return Err(self.exceeded(format!("has more than {} states", self.max_states)));
+        }
+        Ok(())
+    }
+
+    pub(super) fn spend(&mut self, entries: usize) -> Result<(), Diagnostic> {
+        self.entries_left = self.entries_left.checked_sub(entries).ok_or_else(|| {
+            self.exceeded(format!("is larger than a limit of {} states allows", self.max_states))
+        })?;
+        Ok(())
+    }
+
+    pub(super) fn spend_token_sets(&mut self, count: usize) -> Result<(), Diagnostic> {
+        self.spend(count.saturating_mul(self.words_per_set))
+    }
+
+    fn exceeded(&self, how: String) -> Diagnostic {
+        let message = format!("the {} automaton {how}", self.lr_type.keyword());
+        let error = Diagnostic::past(Limit::States, message);
+        match self.lr_type {
+            LrType::Canonical => error.help("`%define lr.type ielr` parses alike, in fewer states"),
+            LrType::Lalr | LrType::Ielr => error,
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! DeRemer and Pennello's lookaheads. They are LALR(1) on the LR(0) automaton, and as exact as the
+//! states allow on one whose states have been split.
+
+use fixedbitset::FixedBitSet;
+use onetree_runtime::{NonterminalId, StateId, Symbol};
+
+use super::budget::Budget;
+use super::{State, digraph};
+use crate::grammar::Grammar;
+use crate::{Diagnostic, TokenSet};
+
+/// A transition on a nonterminal.
+#[derive(Clone, Copy)]
+pub(super) struct Goto {
+    pub(super) from: StateId,
+    pub(super) on: NonterminalId,
+    pub(super) to: StateId,
+}
+
+/// Every goto, in the order of the states.
+pub(super) struct Gotos {
+    pub(super) all: Vec<Goto>,
+    /// Where each state's gotos begin in `all`, and one more for the end.
+    offsets: Vec<usize>,
+}
+
+impl Gotos {
+    pub(super) fn new(states: &[State]) -> Self {
+        let (mut all, mut offsets) = (Vec::new(), vec![0]);
+        for (index, state) in states.iter().enumerate() {
+            for &(symbol, to) in &state.transitions {
+                if let Symbol::Nonterminal(on) = symbol {
+                    all.push(Goto { from: StateId::new(index), on, to });
+                }
+            }
+            offsets.push(all.len());
+        }
+        Self { all, offsets }
+    }
+
+    /// The positions of a state's gotos.
+    pub(super) fn of(&self, state: StateId) -> std::ops::Range<usize> {
+        self.offsets[state.index()]..self.offsets[state.index() + 1]
+    }
+
+    /// The position of a goto that exists.
+    pub(super) fn find(&self, from: StateId, on: NonterminalId) -> usize {
+        let range = self.of(from);
+        range.start + self.all[range].partition_point(|goto| goto.on < on)
+    }
+}
+
+pub(super) fn is_nullable(nullable: &FixedBitSet, symbol: Symbol) -> bool {
+    matches!(symbol, Symbol::Nonterminal(id) if nullable[id.index()])
+}
+
+fn step(states: &[State], from: StateId, symbol: Symbol) -> StateId {
+    states[from.index()].target(symbol).expect("a state can read each rule that it predicts")
+}
+
+/// For each goto, the tokens that can be shifted after it, with only empty phrases between.
+pub(super) fn reads(
+    grammar: &Grammar,
+    states: &[State],
+    gotos: &Gotos,
+    budget: &mut Budget,
+) -> Result<Vec<TokenSet>, Diagnostic> {
+    budget.spend_token_sets(states.len() + gotos.all.len())?;
+    let nullable = grammar.nullable();
+    let mut edges = vec![Vec::new(); states.len()];
+    for goto in gotos.all.iter().filter(|goto| nullable[goto.on.index()]) {
+        edges[goto.from.index()].push(goto.to.index() as u32);
+    }
+    let mut sets: Vec<_> = states.iter().map(|state| state.shift_set(grammar)).collect();
+    digraph::close(&edges, &mut sets);
+    Ok(gotos.all.iter().map(|goto| sets[goto.to.index()].clone()).collect())
+}
+
+/// For each goto, the tokens that can follow it.
+pub(super) fn follows(
+    grammar: &Grammar,
+    states: &[State],
+    gotos: &Gotos,
+    budget: &mut Budget,
+) -> Result<Vec<TokenSet>, Diagnostic> {
+    let mut sets = reads(grammar, states, gotos, budget)?;
+    let nullable = grammar.nullable();
+    let mut includes = vec![Vec::new(); gotos.all.len()];
+    for (outer, goto) in gotos.all.iter().enumerate() {
+        for &rule in &grammar.nonterminals()[goto.on.index()].rules {
+            let rhs = &grammar.rule(rule).rhs;
+            // This also pays for the walk that gives the rule its lookahead.
+            budget.spend(rhs.len() / 2)?;
+            let Some(Symbol::Nonterminal(_)) = rhs.last() else { continue };
+            let last_solid = rhs.iter().rposition(|&symbol| !is_nullable(&nullable, symbol));
+            let mut state = goto.from;
+            for (position, &symbol) in rhs.iter().enumerate() {
+                if let Symbol::Nonterminal(inner) = symbol
+                    && Some(position) >= last_solid
+                {
+                    includes[gotos.find(state, inner)].push(outer as u32);
+                }
+                state = step(states, state, symbol);
+            }
+        }
+    }
+    digraph::close(&includes, &mut sets);
+    Ok(sets)
+}
+
+/// Sets the lookahead of every reduction.
+pub(super) fn add_lookaheads(
+    grammar: &Grammar,
+    states: &mut [State],
+    budget: &mut Budget,
+) -> Result<(), Diagnostic> {
+    let gotos = Gotos::new(states);
+    let follows = follows(grammar, states, &gotos, budget)?;
+    budget.spend_token_sets(states.iter().map(|state| state.reductions.len()).sum())?;
+    for reduction in states.iter_mut().flat_map(|state| &mut state.reductions) {
+        reduction.lookahead = TokenSet::with_capacity(grammar.tokens().len());
+    }
+    for (goto, follow) in gotos.all.iter().zip(&follows) {
+        for &rule in &grammar.nonterminals()[goto.on.index()].rules {
+            let rhs = &grammar.rule(rule).rhs;
+            let end = rhs.iter().fold(goto.from, |state, &symbol| step(states, state, symbol));
+            let reductions = &mut states[end.index()].reductions;
+            let position = reductions.partition_point(|reduction| reduction.rule < rule);
+            reductions[position].lookahead.union_with(follow);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,243 @@
+//! The `%` declarations of a `.y` file.
+
+use onetree_runtime::Span;
+
+use super::parser::{Parsed, Parser};
+use super::scanner::Lexeme;
+use super::syntax::{Declared, Entry, Role};
+use crate::Diagnostic;
+use crate::grammar::{Associativity, CodeBlock, Define, Dialect};
+
+/// The directives that can stand in an alternative.
+pub(super) const IN_RULES: [&str; 6] =
+    ["%prec", "%dprec", "%merge", "%empty", "%expect", "%expect-rr"];
+
+/// What a directive takes and does.
+#[derive(Clone, Copy)]
+enum Form {
+    Symbols(Role),
+    DefaultPrecedence(bool),
+    Code,
+    Union,
+    /// Code for some symbols or types.
+    Handler,
+    Define,
+    Expect,
+    ExpectRr,
+    Params {
+        for_parser: bool,
+    },
+    Skeleton,
+    Flag,
+    Text,
+    OptionalText,
+    Braces,
+    /// One of grmtools' own, which takes braces or the rest of the line.
+    Grmtools,
+    GrmtoolsSymbols(Role),
+}
+
+const FORMS: &[(&str, Form)] = &[
+    ("%token", Form::Symbols(Role::Token)),
+    ("%term", Form::Symbols(Role::Token)),
+    ("%nterm", Form::Symbols(Role::Nonterminal)),
+    ("%type", Form::Symbols(Role::Mention)),
+    ("%start", Form::Symbols(Role::Start)),
+    ("%left", Form::Symbols(Role::Precedence(Associativity::Left))),
+    ("%right", Form::Symbols(Role::Precedence(Associativity::Right))),
+    ("%nonassoc", Form::Symbols(Role::Precedence(Associativity::Nonassoc))),
+    ("%binary", Form::Symbols(Role::Precedence(Associativity::Nonassoc))),
+    ("%precedence", Form::Symbols(Role::Precedence(Associativity::Unspecified))),
+    ("%default-prec", Form::DefaultPrecedence(true)),
+    ("%no-default-prec", Form::DefaultPrecedence(false)),
+    ("%code", Form::Code),
+    ("%union", Form::Union),
+    ("%destructor", Form::Handler),
+    ("%printer", Form::Handler),
+    ("%define", Form::Define),
+    ("%expect", Form::Expect),
+    ("%expect-rr", Form::ExpectRr),
+    ("%param", Form::Params { for_parser: true }),
+    ("%parse-param", Form::Params { for_parser: true }),
+    ("%lex-param", Form::Params { for_parser: false }),
+    ("%skeleton", Form::Skeleton),
+    ("%debug", Form::Flag),
+    ("%error-verbose", Form::Flag),
+    ("%fixed-output-files", Form::Flag),
+    ("%glr-parser", Form::Flag),
+    ("%locations", Form::Flag),
+    ("%no-lines", Form::Flag),
+    ("%nondeterministic-parser", Form::Flag),
+    ("%pure-parser", Form::Flag),
+    ("%token-table", Form::Flag),
+    ("%verbose", Form::Flag),
+    ("%yacc", Form::Flag),
+    ("%file-prefix", Form::Text),
+    ("%language", Form::Text),
+    ("%name-prefix", Form::Text),
+    ("%output", Form::Text),
+    ("%require", Form::Text),
+    ("%defines", Form::OptionalText),
+    ("%header", Form::OptionalText),
+    ("%initial-action", Form::Braces),
+    ("%grmtools", Form::Grmtools),
+    ("%actiontype", Form::Grmtools),
+    ("%parse-generics", Form::Grmtools),
+    ("%avoid-insert", Form::GrmtoolsSymbols(Role::Token)),
+    ("%implicit-tokens", Form::GrmtoolsSymbols(Role::Token)),
+    ("%expect-unused", Form::GrmtoolsSymbols(Role::Mention)),
+    ("%epp", Form::GrmtoolsSymbols(Role::Label)),
+];
+
+/// Old files write `_` for `-`.
+pub(super) fn canonical(word: &str) -> String {
+    word.replace('_', "-")
+}
+
+impl<'a> Parser<'a> {
+    fn form(&self, word: &str) -> Parsed<Form> {
+        let name = canonical(word);
+        if let Some(&(_, form)) = FORMS.iter().find(|(known, _)| *known == name) {
+            return Ok(form);
+        }
+        Err(if IN_RULES.contains(&&*name) {
+            Diagnostic::error(format!("`{word}` belongs inside an alternative of a rule"))
+        } else {
+            let known = FORMS.iter().map(|&(known, _)| known).chain(IN_RULES);
+            Diagnostic::error(format!("`{word}` is not a directive")).suggest(&name, known)
+        }
+        .at(self.span))
+    }
+
+    pub(super) fn directive_among_rules(&mut self, word: &str) -> Parsed<()> {
+        let allowed = matches!(
+            self.form(word)?,
+            Form::Symbols(_)
+                | Form::DefaultPrecedence(_)
+                | Form::Code
+                | Form::Union
+                | Form::Handler
+        );
+        if !allowed {
+            let message = format!("`{word}` belongs before the first `%%`");
+            return Err(Diagnostic::error(message).at(self.span));
+        }
+        self.directive(word)?;
+        let semicolon = |lexeme: &Lexeme| matches!(lexeme, Lexeme::Semicolon).then_some(());
+        self.expect("`;` after a declaration among the rules", semicolon)
+    }
+
+    pub(super) fn directive(&mut self, word: &str) -> Parsed<()> {
+        let (form, start) = (self.form(word)?, self.span);
+        // What grmtools puts on such a line is Rust, which the scanner must not see.
+        if matches!(form, Form::Grmtools) || word == "%parse-param" && self.names_a_parameter() {
+            self.file.settings.dialect = Dialect::Grmtools;
+            if !self.scanner.skip_unbraced_line() {
+                self.advance()?;
+            }
+            return self.advance().map(drop);
+        }
+        self.advance()?;
+        match form {
+            Form::Symbols(role) => self.symbols(word, role)?,
+            Form::GrmtoolsSymbols(role) => {
+                self.file.settings.dialect = Dialect::Grmtools;
+                self.symbols(word, role)?;
+            }
+            Form::DefaultPrecedence(on) => self.file.default_precedence = on,
+            Form::Code => {
+                let qualifier = self.accept(Lexeme::identifier)?.map(|name| name.text.to_owned());
+                let span = self.braces()?;
+                self.file.settings.code.push(CodeBlock { qualifier, span });
+            }
+            Form::Union => {
+                self.accept(Lexeme::identifier)?;
+                self.braces()?;
+            }
+            Form::Handler => {
+                self.braces()?;
+                while self.accept(Lexeme::tag)?.is_some() || self.accept(Lexeme::name)?.is_some() {}
+            }
+            Form::Define => self.define(start)?,
+            Form::Expect => {
+                let promise = (self.conflict_count()?, self.since(start));
+                self.file.settings.expectations.shift_reduce = Some(promise);
+            }
+            Form::ExpectRr => {
+                let promise = (self.conflict_count()?, self.since(start));
+                self.file.settings.expectations.reduce_reduce = Some(promise);
+            }
+            Form::Params { for_parser } => {
+                let mut parameter = Some(self.braces()?);
+                while parameter.is_some() {
+                    self.file.settings.parse_params.extend(parameter.filter(|_| for_parser));
+                    parameter = self.accept(Lexeme::braces)?;
+                }
+            }
+            Form::Skeleton => {
+                let name = self.expect("a string", Lexeme::string)?.text;
+                let own = ["\"yacc.c\"", "\"glr.c\"", "\"glr.cc\"", "\"glr2.cc\"", "\"lalr1.cc\""];
+                self.has_own_skeleton = !own.contains(&name);
+            }
+            Form::Text => {
+                self.accept(|lexeme| matches!(lexeme, Lexeme::Equals).then_some(()))?;
+                self.expect("a string", Lexeme::string)?;
+            }
+            Form::OptionalText => drop(self.accept(Lexeme::string)?),
+            Form::Braces => drop(self.braces()?),
+            Form::Flag | Form::Grmtools => {}
+        }
+        Ok(())
+    }
+
+    /// Whether `name:` follows, as in grmtools' `%parse-param name: Type`.
+    fn names_a_parameter(&self) -> bool {
+        matches!(self.scanner.clone().next(), Ok((Lexeme::LeftSide(_), _)))
+    }
+
+    fn braces(&mut self) -> Parsed<Span> {
+        self.expect("code in braces", Lexeme::braces)
+    }
+
+    fn define(&mut self, start: Span) -> Parsed<()> {
+        let name = self.expect("a variable after `%define`", Lexeme::name)?.text.trim_matches('"');
+        let text = self.text;
+        let value = self.accept(|lexeme| match lexeme {
+            Lexeme::Name(value) if value.is_literal() => Some(&value.text[1..value.text.len() - 1]),
+            Lexeme::Name(value) => Some(value.text),
+            _ => lexeme.braces().map(|body| &text[body.range()]),
+        })?;
+        let value = value.unwrap_or_default().trim().to_owned();
+        self.grow()?;
+        let define = Define { name: name.to_owned(), value, span: self.since(start) };
+        self.file.settings.defines.push(define);
+        Ok(())
+    }
+
+    fn symbols(&mut self, word: &str, role: Role) -> Parsed<()> {
+        let mut list: Vec<Declared<'a>> = Vec::new();
+        let mut value_type = None;
+        loop {
+            let tag = self.accept(Lexeme::tag)?;
+            value_type = tag.or(value_type);
+            let Some(name) = self.accept(Lexeme::name)? else {
+                if list.is_empty() || tag.is_some() {
+                    return Err(self.unexpected(&format!("a symbol after `{word}`")));
+                }
+                self.file.entries.push(Entry::Symbols(role, list));
+                return Ok(());
+            };
+            self.grow()?;
+            let code = match role {
+                Role::Token | Role::Precedence(_) => self.accept(Lexeme::number)?,
+                _ => None,
+            };
+            let alias = match role {
+                Role::Token if !name.text.starts_with('"') => self.accept(Lexeme::alias)?,
+                Role::Label => Some(self.expect("the token's label", Lexeme::name)?),
+                _ => None,
+            };
+            list.push(Declared { name, value_type, code, alias });
+        }
+    }
+}

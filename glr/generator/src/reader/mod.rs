@@ -1,0 +1,57 @@
+//! Reads `.y` files, in Bison's dialect or grmtools'.
+//!
+//! [`scanner`] and [`parser`] turn the text into [`syntax`], and stop at the first mistake.
+//! [`symbols`] and [`rules`] then resolve its names, and report every mistake. [`finish`] sets the
+//! useless rules aside and numbers the rest.
+
+mod code;
+mod defines;
+mod directives;
+mod fingerprint;
+mod finish;
+pub(crate) mod literal;
+mod parser;
+mod references;
+mod rules;
+mod scanner;
+mod symbols;
+mod syntax;
+
+use self::code::Comments;
+use crate::Diagnostic;
+use crate::diagnostic::Limit;
+use crate::grammar::Grammar;
+
+impl Grammar {
+    /// The default limit on a grammar's size: its rules, plus the symbols written in its rules
+    /// and declarations.
+    pub const MAX_SIZE: usize = 250_000;
+
+    /// Reads the text of a `.y` file. The errors are in the order of the text.
+    pub fn parse(text: &str) -> Result<Self, Vec<Diagnostic>> {
+        Self::parse_within(text, Self::MAX_SIZE)
+    }
+
+    /// Like [`Self::parse`], with another limit than [`Self::MAX_SIZE`].
+    pub fn parse_within(text: &str, max_size: usize) -> Result<Self, Vec<Diagnostic>> {
+        if u32::try_from(text.len()).is_err() {
+            let error = Diagnostic::past(Limit::GrammarSize, "the grammar is longer than 4 GiB");
+            return Err(vec![error]);
+        }
+        // Nothing in a file names its actions' language. A comment that is read by the wrong
+        // rules matters only if it unbalances the braces, and then the other rules get their turn.
+        let file = parser::parse(text, Comments::C, max_size)
+            .or_else(|error| parser::parse(text, Comments::Rust, max_size).map_err(|_| error))
+            .map_err(|error| vec![error])?;
+        resolve(text, file).map_err(|mut errors| {
+            errors.sort_by_key(Diagnostic::span);
+            errors
+        })
+    }
+}
+
+fn resolve(text: &str, file: syntax::File<'_>) -> Result<Grammar, Vec<Diagnostic>> {
+    let symbols = symbols::resolve(&file)?;
+    let rules = rules::lower(text, &file, &symbols)?;
+    finish::assemble(text, file.settings, symbols, rules)
+}

@@ -1,0 +1,287 @@
+//! The sections of a `.y` file, and its rules.
+
+use std::mem;
+use std::num::NonZeroU32;
+
+use onetree_runtime::Span;
+
+use super::code::{Block, Comments};
+use super::scanner::{Lexeme, Scanner};
+use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind};
+use super::{defines, directives};
+use crate::Diagnostic;
+use crate::diagnostic::Limit;
+use crate::grammar::{CodeBlock, Dialect, Settings};
+
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
+
+pub(super) struct Parser<'a> {
+    pub(super) text: &'a str,
+    pub(super) scanner: Scanner<'a>,
+    /// The lexeme that comes next.
+    pub(super) next: Lexeme<'a>,
+    /// Its place.
+    pub(super) span: Span,
+    /// The offset after the lexeme before it.
+    consumed: usize,
+    pub(super) file: File<'a>,
+    /// Whether a `%skeleton` is not Bison's own, and so may read any variable.
+    pub(super) has_own_skeleton: bool,
+    size: usize,
+    max_size: usize,
+}
+
+pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<File<'_>> {
+    let mut scanner = Scanner::new(text, comments);
+    let (next, span) = scanner.next()?;
+    let file = File { entries: vec![], settings: Settings::default(), default_precedence: true };
+    let mut parser = Parser {
+        text,
+        scanner,
+        next,
+        span,
+        consumed: 0,
+        file,
+        has_own_skeleton: false,
+        size: 0,
+        max_size,
+    };
+    parser.declarations()?;
+    defines::apply(&mut parser.file.settings, parser.has_own_skeleton)?;
+    parser.rules()?;
+    Ok(parser.file)
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn advance(&mut self) -> Parsed<Lexeme<'a>> {
+        let (next, span) = self.scanner.next()?;
+        self.consumed = mem::replace(&mut self.span, span).end();
+        Ok(mem::replace(&mut self.next, next))
+    }
+
+    /// Consumes the next lexeme if `pick` makes something of it.
+    pub(super) fn accept<T>(
+        &mut self,
+        pick: impl Fn(&Lexeme<'a>) -> Option<T>,
+    ) -> Parsed<Option<T>> {
+        pick(&self.next).map(|picked| self.advance().map(|_| picked)).transpose()
+    }
+
+    /// Like [`Self::accept`], but anything else is an error that asks for `wanted`.
+    pub(super) fn expect<T>(
+        &mut self,
+        wanted: &str,
+        pick: impl Fn(&Lexeme<'a>) -> Option<T>,
+    ) -> Parsed<T> {
+        self.accept(pick)?.ok_or_else(|| self.unexpected(wanted))
+    }
+
+    /// From `start` to the end of what has been consumed.
+    pub(super) fn since(&self, start: Span) -> Span {
+        Span::new(start.start(), self.consumed)
+    }
+
+    pub(super) fn unexpected(&self, wanted: &str) -> Diagnostic {
+        let (found, span) = match self.next {
+            Lexeme::End => ("the end of the file".into(), Span::new(self.consumed, self.consumed)),
+            Lexeme::Braces(_) | Lexeme::Predicate(_) | Lexeme::Prologue(_) => {
+                ("a block of code".into(), Span::new(self.span.start(), self.span.start() + 1))
+            }
+            Lexeme::Tag(_) | Lexeme::Arrow(_) => ("a type".into(), self.span),
+            _ => (format!("`{}`", &self.text[self.span.range()]), self.span),
+        };
+        Diagnostic::error(format!("expected {wanted}, found {found}")).at(span)
+    }
+
+    /// Counts one rule or symbol against the limit.
+    pub(super) fn grow(&mut self) -> Parsed<()> {
+        self.size += 1;
+        if self.size > self.max_size {
+            let message = format!("the grammar has more than {} rules and symbols", self.max_size);
+            return Err(Diagnostic::past(Limit::GrammarSize, message).at(self.span));
+        }
+        Ok(())
+    }
+
+    fn declarations(&mut self) -> Parsed<()> {
+        loop {
+            match self.next {
+                Lexeme::Separator => return self.advance().map(drop),
+                Lexeme::Directive(word) => self.directive(word)?,
+                Lexeme::Semicolon => drop(self.advance()?),
+                Lexeme::Prologue(span) => {
+                    self.file.settings.code.push(CodeBlock { qualifier: None, span });
+                    self.advance()?;
+                }
+                Lexeme::LeftSide(name) => {
+                    let message = format!("the rule for `{}` comes before any `%%`", name.text);
+                    return Err(Diagnostic::error(message)
+                        .at(name.span)
+                        .help("put a line with `%%` between the declarations and the rules"));
+                }
+                Lexeme::End => return Err(self.unexpected("`%%` and then the rules")),
+                _ => return Err(self.unexpected("a declaration or `%%`")),
+            }
+        }
+    }
+
+    fn rules(&mut self) -> Parsed<()> {
+        let mut has_rules = false;
+        loop {
+            match self.next {
+                Lexeme::LeftSide(lhs) => {
+                    let group = self.group(lhs)?;
+                    self.file.entries.push(Entry::Rules(group));
+                    has_rules = true;
+                }
+                Lexeme::Directive(word) => self.directive_among_rules(word)?,
+                Lexeme::Separator | Lexeme::End if !has_rules => {
+                    return Err(self.unexpected("at least one rule"));
+                }
+                Lexeme::Separator => {
+                    self.file.settings.epilogue = Some(Span::new(self.span.end(), self.text.len()));
+                    return Ok(());
+                }
+                Lexeme::End => return Ok(()),
+                Lexeme::Name(name) if !name.is_literal() => {
+                    let message = format!("the rule for `{}` has no colon", name.text);
+                    return Err(
+                        Diagnostic::error(message).label(name.span, "expected `:` after this")
+                    );
+                }
+                _ => return Err(self.unexpected("a rule")),
+            }
+        }
+    }
+
+    fn group(&mut self, lhs: Name<'a>) -> Parsed<Group<'a>> {
+        self.advance()?;
+        let nickname = self.accept(Lexeme::nickname)?;
+        let value_type = self.accept(Lexeme::arrow)?;
+        if value_type.is_some() {
+            self.file.settings.dialect = Dialect::Grmtools;
+        }
+        // The scanner has seen the colon, or this would be no left side.
+        let mut alternatives = vec![self.alternative()?];
+        loop {
+            match self.next {
+                Lexeme::Bar => alternatives.push(self.alternative()?),
+                Lexeme::Semicolon => drop(self.advance()?),
+                _ => return Ok(Group { lhs, nickname, value_type, alternatives }),
+            }
+        }
+    }
+
+    fn alternative(&mut self) -> Parsed<Alternative<'a>> {
+        let opener = self.span;
+        self.grow()?;
+        self.advance()?;
+        let mut parts = Vec::new();
+        loop {
+            let start = self.span;
+            let Some(kind) = self.part()? else { return Ok(Alternative { opener, parts }) };
+            let mut nickname = None;
+            if let PartKind::Symbol(_) | PartKind::Code(_) = kind {
+                self.grow()?;
+                nickname = self.accept(Lexeme::nickname)?;
+            }
+            parts.push(Part { kind, nickname, span: self.since(start) });
+        }
+    }
+
+    fn part(&mut self) -> Parsed<Option<PartKind<'a>>> {
+        Ok(Some(match self.next {
+            Lexeme::Name(name) => self.advance().map(|_| PartKind::Symbol(name))?,
+            Lexeme::Tag(_) | Lexeme::Braces(_) | Lexeme::Predicate(_) => {
+                PartKind::Code(self.code()?)
+            }
+            Lexeme::Directive(word) => return self.annotation(word),
+            Lexeme::Bar | Lexeme::Semicolon | Lexeme::LeftSide(_) => return Ok(None),
+            Lexeme::Separator | Lexeme::End => return Ok(None),
+            _ => return Err(self.unexpected("a symbol, an action, `|` or `;`")),
+        }))
+    }
+
+    fn code(&mut self) -> Parsed<Code<'a>> {
+        let value_type = self.accept(Lexeme::tag)?;
+        let is_predicate = matches!(self.next, Lexeme::Predicate(_));
+        let (Lexeme::Braces(block) | Lexeme::Predicate(block)) = &mut self.next else {
+            return Err(self.unexpected("an action after the type"));
+        };
+        let code = Code {
+            body: block.body,
+            sigils: mem::take(&mut block.sigils),
+            is_predicate,
+            value_type,
+        };
+        self.advance().map(|_| code)
+    }
+
+    /// Reads a directive that belongs to an alternative. Any other ends the alternative.
+    fn annotation(&mut self, word: &str) -> Parsed<Option<PartKind<'a>>> {
+        let (word, start) = (directives::canonical(word), self.span);
+        if !directives::IN_RULES.contains(&&*word) {
+            return Ok(None);
+        }
+        self.advance()?;
+        Ok(Some(match &*word {
+            "%prec" => PartKind::Prec(self.expect("a token after `%prec`", Lexeme::name)?),
+            "%merge" => {
+                let named = |lexeme: &Lexeme<'a>| lexeme.tag().filter(|name| !name.is_empty());
+                PartKind::Merge(self.expect("`<function>` after `%merge`", named)?)
+            }
+            "%dprec" => {
+                let rank = self.expect("a number after `%dprec`", Lexeme::number)?;
+                PartKind::Dprec(NonZeroU32::new(rank).ok_or_else(|| {
+                    Diagnostic::error("`%dprec` needs a number of at least 1").at(self.since(start))
+                })?)
+            }
+            "%expect" => PartKind::Expect(self.conflict_count()?),
+            "%expect-rr" => PartKind::ExpectRr(self.conflict_count()?),
+            _ => PartKind::Empty,
+        }))
+    }
+
+    pub(super) fn conflict_count(&mut self) -> Parsed<usize> {
+        self.expect("a number of conflicts", Lexeme::number).map(|count| count as usize)
+    }
+}
+
+/// Pickers for [`Parser::accept`].
+impl<'a> Lexeme<'a> {
+    pub(super) fn name(&self) -> Option<Name<'a>> {
+        if let Self::Name(name) = *self { Some(name) } else { None }
+    }
+
+    pub(super) fn identifier(&self) -> Option<Name<'a>> {
+        self.name().filter(|name| !name.is_literal())
+    }
+
+    pub(super) fn string(&self) -> Option<Name<'a>> {
+        self.name().filter(|name| name.text.starts_with('"'))
+    }
+
+    pub(super) fn alias(&self) -> Option<Name<'a>> {
+        if let Self::Translated(name) = *self { Some(name) } else { self.string() }
+    }
+
+    pub(super) fn number(&self) -> Option<u32> {
+        if let Self::Number(number) = *self { Some(number) } else { None }
+    }
+
+    pub(super) fn tag(&self) -> Option<&'a str> {
+        if let Self::Tag(tag) = *self { Some(tag) } else { None }
+    }
+
+    pub(super) fn braces(&self) -> Option<Span> {
+        if let Self::Braces(Block { body, .. }) = *self { Some(body) } else { None }
+    }
+
+    fn nickname(&self) -> Option<&'a str> {
+        if let Self::Nickname(name) = *self { Some(name) } else { None }
+    }
+
+    fn arrow(&self) -> Option<&'a str> {
+        if let Self::Arrow(value_type) = *self { Some(value_type) } else { None }
+    }
+}

@@ -1,0 +1,193 @@
+//! Turns alternatives into rules. A mid-rule action becomes an empty rule just before its host.
+
+use std::mem;
+
+use hashbrown::{HashMap, HashSet};
+use onetree_runtime::{Declarations, Merge, NonterminalId, Span, Symbol, TokenKind};
+
+use super::references::{self, Scope};
+use super::symbols::Symbols;
+use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind};
+use crate::Diagnostic;
+use crate::grammar::{Action, Dialect, Expectations, Rule};
+
+/// Looking for a likely misspelling reads every name, so only the first errors get that help.
+const ERRORS_WITH_SUGGESTIONS: usize = 20;
+
+/// The rules of a file, in Bison's order.
+pub(super) struct Rules {
+    pub(super) rules: Vec<Rule>,
+    pub(super) merge_functions: Vec<String>,
+    /// The left side of the first rule that is written.
+    pub(super) first: NonterminalId,
+}
+
+struct Lowering<'a> {
+    text: &'a str,
+    file: &'a File<'a>,
+    symbols: &'a Symbols,
+    output: Rules,
+    merges: HashMap<&'a str, Merge>,
+    undefined: HashSet<&'a str>,
+    errors: Vec<Diagnostic>,
+}
+
+pub(super) fn lower(
+    text: &str,
+    file: &File<'_>,
+    symbols: &Symbols,
+) -> Result<Rules, Vec<Diagnostic>> {
+    let mut lowering = Lowering {
+        text,
+        file,
+        symbols,
+        output: Rules { rules: vec![], merge_functions: vec![], first: NonterminalId::new(0) },
+        merges: [("longest_first", Merge::LongestFirst), ("longest_last", Merge::LongestLast)]
+            .into(),
+        undefined: HashSet::new(),
+        errors: Vec::new(),
+    };
+    for entry in &file.entries {
+        if let Entry::Rules(group) = entry
+            && let Some(Symbol::Nonterminal(lhs)) = symbols.get(group.lhs)
+        {
+            if lowering.output.rules.is_empty() {
+                lowering.output.first = lhs;
+            }
+            for alternative in &group.alternatives {
+                lowering.alternative(lhs, group, alternative);
+            }
+        }
+    }
+    if lowering.errors.is_empty() { Ok(lowering.output) } else { Err(lowering.errors) }
+}
+
+pub(super) fn new_rule(lhs: NonterminalId, rhs: Vec<Symbol>, span: Span) -> Rule {
+    Rule {
+        lhs,
+        rhs,
+        precedence_token: None,
+        declarations: Declarations::default(),
+        dprec_span: None,
+        merge_span: None,
+        expectations: Expectations::default(),
+        action: None,
+        predicate: None,
+        span,
+        fingerprint: 0,
+    }
+}
+
+impl<'a> Lowering<'a> {
+    fn alternative(
+        &mut self,
+        lhs: NonterminalId,
+        group: &Group<'a>,
+        alternative: &Alternative<'a>,
+    ) {
+        let mut rule = new_rule(lhs, Vec::new(), alternative.opener);
+        let mut names = Vec::new();
+        let mut extent: Option<Span> = None;
+        let (mut empty, mut prec) = (None, None);
+        // A `%expect` binds to a mid-rule action that it precedes or directly follows.
+        let mut open_midrule: Option<Rule> = None;
+        for part in &alternative.parts {
+            let midrule = self.symbols.midrules.get(&part.span).copied();
+            if let PartKind::Symbol(_) | PartKind::Code(_) = part.kind
+                && let Some(mut finished) = open_midrule.take()
+            {
+                finished.expectations = mem::take(&mut rule.expectations);
+                self.output.rules.push(finished);
+            }
+            match (&part.kind, midrule) {
+                (PartKind::Symbol(name), _) => {
+                    rule.rhs.push(self.symbol(*name));
+                    names.push(part.nickname.or(Some(name.text)));
+                }
+                (PartKind::Code(code), Some(id)) => {
+                    let own = open_midrule.insert(new_rule(id, Vec::new(), part.span));
+                    self.attach(own, code, &Scope { result: part.nickname, before: &names });
+                    rule.rhs.push(Symbol::Nonterminal(id));
+                    names.push(part.nickname);
+                }
+                (PartKind::Code(code), None) => {
+                    let result = group.nickname.or(Some(group.lhs.text));
+                    self.attach(&mut rule, code, &Scope { result, before: &names });
+                }
+                (PartKind::Empty, _) => self.once("%empty", &mut empty, part),
+                (PartKind::Prec(name), _) => {
+                    self.once("%prec", &mut prec, part);
+                    rule.precedence_token = self.symbols.token(*name);
+                }
+                (PartKind::Dprec(rank), _) => {
+                    self.once("%dprec", &mut rule.dprec_span, part);
+                    rule.declarations.dprec = Some(*rank);
+                }
+                (PartKind::Merge(function), _) => {
+                    self.once("%merge", &mut rule.merge_span, part);
+                    rule.declarations.merge = Some(self.merge(function));
+                }
+                (PartKind::Expect(count), _) => {
+                    rule.expectations.shift_reduce = Some((*count, part.span))
+                }
+                (PartKind::ExpectRr(count), _) => {
+                    rule.expectations.reduce_reduce = Some((*count, part.span))
+                }
+            }
+            if midrule.is_some() || matches!(part.kind, PartKind::Symbol(_) | PartKind::Empty) {
+                extent = Some(Span::new(extent.unwrap_or(part.span).start(), part.span.end()));
+            }
+        }
+        if let Some(span) = empty.filter(|_| !rule.rhs.is_empty()) {
+            let message = "`%empty` marks an alternative that is not empty";
+            self.errors.push(Diagnostic::error(message).at(span));
+        }
+        if prec.is_none() && self.file.default_precedence {
+            rule.precedence_token = rule.rhs.iter().rev().find_map(|symbol| match symbol {
+                Symbol::Token(kind) => Some(*kind),
+                Symbol::Nonterminal(_) => None,
+            });
+        }
+        rule.span = extent.unwrap_or(alternative.opener);
+        self.output.rules.push(rule);
+    }
+
+    /// An undefined name is reported once, and stands as a token so that reading can go on.
+    fn symbol(&mut self, name: Name<'a>) -> Symbol {
+        self.symbols.get(name).unwrap_or_else(|| {
+            if self.undefined.insert(name.text) {
+                let suggest = self.errors.len() < ERRORS_WITH_SUGGESTIONS;
+                self.errors.push(self.symbols.undefined(name, suggest));
+            }
+            Symbol::Token(TokenKind::UNDEFINED)
+        })
+    }
+
+    fn attach(&mut self, rule: &mut Rule, code: &Code<'_>, scope: &Scope<'_>) {
+        let action = match self.file.settings.dialect {
+            Dialect::Bison => references::resolve(self.text, code, scope),
+            Dialect::Grmtools => Ok(Action {
+                span: code.body,
+                references: vec![],
+                symbols_before: scope.before.len(),
+            }),
+        };
+        let slot = if code.is_predicate { &mut rule.predicate } else { &mut rule.action };
+        *slot = action.map_err(|error| self.errors.push(error)).ok();
+    }
+
+    fn once(&mut self, directive: &str, seen: &mut Option<Span>, part: &Part<'_>) {
+        if let Some(first) = seen.replace(part.span) {
+            let message = format!("an alternative can have only one `{directive}`");
+            self.errors.push(Diagnostic::error(message).at(part.span).label(first, "the first"));
+        }
+    }
+
+    fn merge(&mut self, function: &'a str) -> Merge {
+        let functions = &mut self.output.merge_functions;
+        *self.merges.entry(function).or_insert_with(|| {
+            functions.push(function.to_owned());
+            Merge::User(functions.len() as u32 - 1)
+        })
+    }
+}

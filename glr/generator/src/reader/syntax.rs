@@ -1,0 +1,107 @@
+//! A `.y` file as it is written, before its names mean anything.
+
+use std::num::NonZeroU32;
+
+use onetree_runtime::Span;
+
+use crate::grammar::{Associativity, Settings};
+
+pub(super) struct File<'a> {
+    pub(super) entries: Vec<Entry<'a>>,
+    pub(super) settings: Settings,
+    /// Whether a rule without `%prec` takes the precedence of its last token.
+    pub(super) default_precedence: bool,
+}
+
+pub(super) enum Entry<'a> {
+    Symbols(Role, Vec<Declared<'a>>),
+    Rules(Group<'a>),
+}
+
+/// What a declaration says of its symbols.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Token,
+    Nonterminal,
+    Precedence(Associativity),
+    Start,
+    /// grmtools' `%epp`: the alias is how to print the token.
+    Label,
+    /// `%type` and the like, which fit tokens and nonterminals.
+    Mention,
+}
+
+pub(super) struct Declared<'a> {
+    pub(super) name: Name<'a>,
+    pub(super) value_type: Option<&'a str>,
+    pub(super) code: Option<u32>,
+    pub(super) alias: Option<Name<'a>>,
+}
+
+/// An identifier, or a literal with its quotes.
+#[derive(Clone, Copy)]
+pub(super) struct Name<'a> {
+    pub(super) text: &'a str,
+    pub(super) span: Span,
+}
+
+impl Name<'_> {
+    pub(super) fn is_literal(self) -> bool {
+        self.text.starts_with(['\'', '"'])
+    }
+}
+
+/// A left side with its alternatives.
+pub(super) struct Group<'a> {
+    pub(super) lhs: Name<'a>,
+    /// The `[name]` after the left side.
+    pub(super) nickname: Option<&'a str>,
+    /// grmtools' `-> Type`.
+    pub(super) value_type: Option<&'a str>,
+    pub(super) alternatives: Vec<Alternative<'a>>,
+}
+
+pub(super) struct Alternative<'a> {
+    /// The `:` or `|` before it.
+    pub(super) opener: Span,
+    pub(super) parts: Vec<Part<'a>>,
+}
+
+pub(super) struct Part<'a> {
+    pub(super) kind: PartKind<'a>,
+    /// The `[name]` after it.
+    pub(super) nickname: Option<&'a str>,
+    /// All of it, the nickname included.
+    pub(super) span: Span,
+}
+
+pub(super) enum PartKind<'a> {
+    Symbol(Name<'a>),
+    Code(Code<'a>),
+    Empty,
+    Prec(Name<'a>),
+    Dprec(NonZeroU32),
+    Merge(&'a str),
+    Expect(usize),
+    ExpectRr(usize),
+}
+
+/// An action or a predicate.
+pub(super) struct Code<'a> {
+    /// The text between the braces.
+    pub(super) body: Span,
+    /// The offset of each `$` and `@` outside strings and comments.
+    pub(super) sigils: Vec<usize>,
+    pub(super) is_predicate: bool,
+    pub(super) value_type: Option<&'a str>,
+}
+
+impl Alternative<'_> {
+    /// The position among the parts of the code that no symbol or code follows.
+    pub(super) fn final_code(&self) -> Option<usize> {
+        let takes_a_place =
+            |part: &Part| matches!(part.kind, PartKind::Symbol(_) | PartKind::Code(_));
+        let last = self.parts.iter().rposition(takes_a_place)?;
+        matches!(self.parts[last].kind, PartKind::Code(_)).then_some(last)
+    }
+}
