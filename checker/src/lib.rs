@@ -8,6 +8,8 @@ mod collections;
 mod meter;
 mod method;
 mod refined;
+mod rope;
+mod shortest;
 mod site;
 
 pub use analysis::{Analysis, Cutoff, Effort, Progress, Settings, Tally};
