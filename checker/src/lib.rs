@@ -4,6 +4,7 @@
 //! release.
 
 mod analysis;
+pub mod audit;
 mod collections;
 mod meter;
 mod method;

@@ -30,6 +30,44 @@ pub enum Method {
     Given,
 }
 
+impl Method {
+    /// Its name in reports and on the command line, such as `nu`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Conflicts => "conflicts",
+            Self::Filters => "filters",
+            Self::Lr => "lr",
+            Self::LrRegular => "lrr",
+            Self::RegularUnambiguity => "ru",
+            Self::Noncanonical => "nu",
+            Self::HorizontalVertical => "hv",
+            Self::RootedWalk => "walk",
+            Self::Outward => "outward",
+            Self::Bounded => "bounded",
+            Self::Random => "random",
+            Self::Given => "alarms",
+        }
+    }
+
+    /// What it is called in a sentence, such as `the NU test`.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Conflicts => "the LR tables",
+            Self::Filters => "the token and length filters",
+            Self::Lr => "the LR test",
+            Self::LrRegular => "the LR-Regular test",
+            Self::RegularUnambiguity => "the regular-unambiguity test",
+            Self::Noncanonical => "the NU test",
+            Self::HorizontalVertical => "the horizontal and vertical test",
+            Self::RootedWalk => "the rooted walk",
+            Self::Outward => "the outward search",
+            Self::Bounded => "the bounded search",
+            Self::Random => "the random search",
+            Self::Given => "the alarm log",
+        }
+    }
+}
+
 /// The items on which a test of item pairs runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -42,4 +80,29 @@ pub enum Precision {
     Lalr1,
     /// LR(1) items.
     Lr1,
+}
+
+impl Precision {
+    /// Every precision, from coarse to fine.
+    pub const ALL: &[Self] = &[Self::Lr0, Self::Slr1, Self::Lalr1, Self::Lr1];
+
+    /// Its name in JSON and on the command line, such as `lalr1`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lr0 => "lr0",
+            Self::Slr1 => "slr1",
+            Self::Lalr1 => "lalr1",
+            Self::Lr1 => "lr1",
+        }
+    }
+
+    /// What it is called in a sentence, such as `LALR(1)`.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Lr0 => "LR(0)",
+            Self::Slr1 => "SLR(1)",
+            Self::Lalr1 => "LALR(1)",
+            Self::Lr1 => "LR(1)",
+        }
+    }
 }

@@ -36,6 +36,43 @@ pub struct Site {
     pub(crate) absent_up_to: Option<usize>,
 }
 
+impl Site {
+    /// The id, which depends on the text of the rules alone.
+    pub fn id(&self) -> SiteId {
+        self.id
+    }
+
+    /// The left side of both rules.
+    pub fn nonterminal(&self) -> NonterminalId {
+        self.nonterminal
+    }
+
+    /// The rules, the lower number first. They are equal where one rule splits a stretch two ways.
+    pub fn rules(&self) -> [RuleId; 2] {
+        self.rules.rules()
+    }
+
+    /// How much is known of it.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The declaration that decides between the readings, if one does.
+    pub fn handled_by(&self) -> Option<Handling> {
+        self.handled_by
+    }
+
+    /// The sentence that shows it, unless it is only possible.
+    pub fn witness(&self) -> Option<&Witness> {
+        self.witness.as_ref()
+    }
+
+    /// For a possible site: no stretch of at most this many tokens shows it.
+    pub fn absent_up_to(&self) -> Option<usize> {
+        self.absent_up_to
+    }
+}
+
 /// How much is known of a site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -46,6 +83,17 @@ pub enum Status {
     Masked,
     /// It is neither shown nor ruled out.
     Possible,
+}
+
+impl Status {
+    /// Its name in reports: `proven`, `masked` or `possible`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Proven => "proven",
+            Self::Masked => "masked",
+            Self::Possible => "possible",
+        }
+    }
 }
 
 /// A whole input.
@@ -68,11 +116,40 @@ pub struct Witness {
     pub(crate) found_by: Method,
 }
 
+impl Witness {
+    /// The whole input.
+    pub fn sentence(&self) -> &Sentence {
+        &self.sentence
+    }
+
+    /// The positions of the tokens that have two readings.
+    pub fn stretch(&self) -> Range<usize> {
+        self.stretch.clone()
+    }
+
+    /// The reading by each of the site's rules, in their order.
+    pub fn readings(&self) -> &[Reading; 2] {
+        &self.readings
+    }
+
+    /// The search that found it.
+    pub fn found_by(&self) -> Method {
+        self.found_by
+    }
+}
+
 /// One tree for a stretch of a sentence.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reading {
     /// In pre-order, tokens included.
     pub(crate) nodes: Vec<ReadingNode>,
+}
+
+impl Reading {
+    /// The nodes in pre-order, tokens included.
+    pub fn nodes(&self) -> &[ReadingNode] {
+        &self.nodes
+    }
 }
 
 /// One node of a [`Reading`].
@@ -85,4 +162,26 @@ pub struct ReadingNode {
     pub(crate) tokens: Range<usize>,
     /// Zero for the root.
     pub(crate) depth: usize,
+}
+
+impl ReadingNode {
+    /// Its token or nonterminal.
+    pub fn symbol(&self) -> Symbol {
+        self.symbol
+    }
+
+    /// The rule that built it; `None` for a token.
+    pub fn rule(&self) -> Option<RuleId> {
+        self.rule
+    }
+
+    /// The positions in the sentence of the tokens that it covers.
+    pub fn tokens(&self) -> Range<usize> {
+        self.tokens.clone()
+    }
+
+    /// How many nodes stand above it.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
 }

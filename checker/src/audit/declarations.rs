@@ -1,0 +1,177 @@
+//! Judges each `%dprec` and `%merge` against the sites.
+
+use std::collections::BTreeMap;
+
+use hashbrown::{HashMap, HashSet};
+use onetree_generator::grammar::{Grammar, Rule};
+use onetree_runtime::{Declarations, Handling, NonterminalId, RuleId, SiteId, Span};
+
+use super::finding::Subject;
+use super::{Difference, Finding, Problem, Severity};
+use crate::{Site, Status};
+
+/// The two kinds of declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Directive {
+    /// `%dprec N`.
+    Dprec,
+    /// `%merge <f>`.
+    Merge,
+}
+
+/// One `%dprec` or `%merge` in the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Declaration {
+    /// Its rule, which may be one that no sentence uses.
+    pub rule: RuleId,
+    /// The left side of its rule.
+    pub nonterminal: NonterminalId,
+    /// Which of the two it is.
+    pub directive: Directive,
+    /// Where it stands.
+    pub span: Span,
+    /// What a baseline knows it by.
+    id: SiteId,
+}
+
+/// Why the declarations on a site's rules do not decide it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// A rule meets itself, and has a `%dprec` but no `%merge`.
+    AgainstItself,
+    /// The ranks are equal, and there is no `%merge`.
+    EqualRanks,
+    /// Only one of the rules has this declaration.
+    OneSided(Directive),
+    /// The rules name different merge functions.
+    DifferentFunctions,
+}
+
+impl Flaw {
+    /// The flaw of two different rules that do not handle each other, if either declares anything.
+    fn between(one: Declarations, other: Declarations) -> Option<Self> {
+        Some(match (one.merge, other.merge) {
+            _ if one.dprec != other.dprec => Self::OneSided(Directive::Dprec),
+            (Some(_), Some(_)) => Self::DifferentFunctions,
+            (Some(_), None) | (None, Some(_)) => Self::OneSided(Directive::Merge),
+            (None, None) => one.dprec.map(|_| Self::EqualRanks)?,
+        })
+    }
+}
+
+fn declared(id: RuleId, rule: &Rule) -> impl Iterator<Item = Declaration> {
+    let kinds = [
+        (Directive::Dprec, Subject::Dprec, rule.dprec_span),
+        (Directive::Merge, Subject::Merge, rule.merge_span),
+    ];
+    kinds.into_iter().filter_map(move |(directive, subject, span)| {
+        let (nonterminal, span) = (rule.lhs, span?);
+        Some(Declaration {
+            rule: id,
+            nonterminal,
+            directive,
+            span,
+            id: subject.id(rule.fingerprint),
+        })
+    })
+}
+
+/// The finding for an unhandled site whose rules declare something.
+pub(super) fn insufficient(grammar: &Grammar, index: usize, site: &Site) -> Option<Finding> {
+    let [one, other] = site.rules();
+    let mut declarations: Vec<_> = declared(one, grammar.rule(one)).collect();
+    let flaw = if one == other {
+        Flaw::AgainstItself
+    } else {
+        declarations.extend(declared(other, grammar.rule(other)));
+        Flaw::between(grammar.rule(one).declarations, grammar.rule(other).declarations)?
+    };
+    Some(Finding {
+        span: declarations.first()?.span,
+        problem: Problem::Insufficient { site: index, flaw, declarations },
+        ..Finding::ambiguity(grammar, index, site)
+    })
+}
+
+/// The findings for declarations that never apply: misplaced where their rule is involved in an
+/// ambiguity elsewhere, and else useless, unless they are already known to be insufficient.
+pub(super) fn idle(grammar: &Grammar, sites: &[Site]) -> Vec<Finding> {
+    let applying = applying(grammar, sites);
+    let involvements = involvements(grammar, sites);
+    let unhandled = sites.iter().filter(|site| site.handled_by.is_none());
+    let attempted: HashSet<_> = unhandled.clone().flat_map(Site::rules).collect();
+    let shown = unhandled.filter(|site| site.status != Status::Possible);
+    let rightly_placed: HashSet<_> = shown.flat_map(Site::rules).collect();
+
+    let mut batches = BTreeMap::<_, (Vec<Declaration>, Vec<usize>)>::new();
+    let rules = grammar.rules().iter().chain(grammar.useless_rules()).enumerate();
+    for declaration in rules.flat_map(|(index, rule)| declared(RuleId::new(index), rule)) {
+        let Declaration { rule, directive, nonterminal, .. } = declaration;
+        let involved = involvements.get(&rule).map_or(&[][..], Vec::as_slice);
+        let is_insufficient = if involved.is_empty() { &attempted } else { &rightly_placed };
+        if applying.contains(&(rule, directive)) || is_insufficient.contains(&rule) {
+            continue;
+        }
+        let belongs_at = distinct(involved.iter().map(|&index| sites[index].nonterminal));
+        let (declarations, sites) = batches.entry((nonterminal, belongs_at)).or_default();
+        declarations.push(declaration);
+        sites.extend(involved);
+    }
+    let finding = |((_, belongs_at), (declarations, sites))| batch(declarations, sites, belongs_at);
+    batches.into_iter().map(finding).collect()
+}
+
+fn batch(
+    mut declarations: Vec<Declaration>,
+    sites: Vec<usize>,
+    belongs_at: Vec<NonterminalId>,
+) -> Finding {
+    declarations.sort_by_key(|declaration| declaration.span);
+    let rules = distinct(declarations.iter().map(|declaration| declaration.rule));
+    let ids = declarations.iter().map(|declaration| declaration.id).collect();
+    let span = declarations[0].span;
+    let (problem, severity) = if sites.is_empty() {
+        (Problem::Useless { declarations }, Severity::Warning)
+    } else {
+        (Problem::Misplaced { declarations, sites: distinct(sites), belongs_at }, Severity::Error)
+    };
+    Finding { problem, severity, rules, span, ids }
+}
+
+/// The declarations on which some handled site depends.
+fn applying(grammar: &Grammar, sites: &[Site]) -> HashSet<(RuleId, Directive)> {
+    let handled = |by| sites.iter().filter(move |site| site.handled_by == Some(by));
+    let ranked = handled(Handling::Dprec).flat_map(Site::rules);
+    let merged = handled(Handling::Merge).flat_map(Site::rules);
+    let mut applying: HashSet<_> = merged.map(|rule| (rule, Directive::Merge)).collect();
+    // Only rules of equal rank merge, so a rank that one of them needs is needed by all.
+    let classes = super::fix::merge_classes(grammar, sites);
+    let needed: HashSet<_> = ranked.map(|rule| classes[rule.index()]).collect();
+    let rules = (0..classes.len()).filter(|&index| needed.contains(&classes[index]));
+    applying.extend(rules.map(|index| (RuleId::new(index), Directive::Dprec)));
+    applying
+}
+
+/// For each rule, the proven, unhandled sites of other nonterminals in whose witness it builds a
+/// phrase that only one reading has.
+fn involvements(grammar: &Grammar, sites: &[Site]) -> HashMap<RuleId, Vec<usize>> {
+    let mut involvements = HashMap::<_, Vec<_>>::new();
+    for (index, site) in sites.iter().enumerate() {
+        if let (Status::Proven, None, Some(witness)) = (site.status, site.handled_by, &site.witness)
+        {
+            for rule in distinct(Difference::of(witness).rules()) {
+                if grammar.rule(rule).lhs != site.nonterminal {
+                    involvements.entry(rule).or_default().push(index);
+                }
+            }
+        }
+    }
+    involvements
+}
+
+pub(super) fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_unstable();
+    values.dedup();
+    values
+}

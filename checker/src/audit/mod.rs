@@ -1,0 +1,71 @@
+//! From a grammar's sites to its verdict, its findings and their fixes, all as data.
+//!
+//! The list of sites is conservative, so a declaration that decides none of them never applies.
+
+mod cycles;
+mod declarations;
+mod difference;
+mod finding;
+mod fix;
+mod groups;
+
+pub use declarations::{Declaration, Directive, Flaw};
+pub use difference::{Difference, Fork, Role};
+pub use finding::{Code, Finding, Problem, Severity};
+pub use fix::{Edit, Fix, Mender, Remedy};
+pub use groups::group_by_cause;
+use onetree_generator::grammar::Grammar;
+use onetree_generator::lr::Automaton;
+
+use crate::{Site, Status};
+
+/// What a check says of a grammar as a whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is no site: no input has two readings.
+    Unambiguous,
+    /// A declaration handles every site: no input raises an alarm.
+    Covered,
+    /// An unhandled site is proven: its witness raises an alarm.
+    Unhandled,
+    /// An unhandled site is neither proven nor ruled out.
+    Undecided,
+}
+
+impl Verdict {
+    /// The verdict on a grammar with these sites.
+    #[doc(hidden)]
+    pub fn of(sites: &[Site]) -> Self {
+        let unhandled = sites.iter().filter(|site| site.handled_by.is_none());
+        match unhandled.map(Site::status).min() {
+            Some(Status::Proven) => Self::Unhandled,
+            Some(Status::Masked | Status::Possible) => Self::Undecided,
+            None if sites.is_empty() => Self::Unambiguous,
+            None => Self::Covered,
+        }
+    }
+
+    /// Its name in reports, such as `covered`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unambiguous => "unambiguous",
+            Self::Covered => "covered",
+            Self::Unhandled => "unhandled",
+            Self::Undecided => "undecided",
+        }
+    }
+}
+
+/// Every finding that follows from the grammar, its tables and its sites.
+pub fn findings(grammar: &Grammar, automaton: &Automaton, sites: &[Site]) -> Vec<Finding> {
+    let mut findings = cycles::findings(grammar);
+    for (index, site) in sites.iter().enumerate().filter(|(_, site)| site.handled_by.is_none()) {
+        findings.push(Finding::ambiguity(grammar, index, site));
+        findings.extend(declarations::insufficient(grammar, index, site));
+    }
+    findings.extend(declarations::idle(grammar, sites));
+    let failures = automaton.expectation_failures(grammar);
+    findings.extend(failures.into_iter().map(|failure| Finding::expectation(grammar, failure)));
+    findings
+}
