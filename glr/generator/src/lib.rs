@@ -5,6 +5,7 @@
 
 pub mod diagnostic;
 pub mod grammar;
+pub mod lexer;
 pub mod lr;
 mod reader;
 

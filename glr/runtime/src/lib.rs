@@ -6,6 +6,8 @@ extern crate alloc;
 
 mod declaration;
 mod ids;
+#[doc(hidden)]
+pub mod scan;
 mod span;
 
 pub use declaration::Handling;
@@ -14,4 +16,5 @@ pub use declaration::{Declarations, Merge};
 #[doc(hidden)]
 pub use ids::StateId;
 pub use ids::{NonterminalId, RuleId, SiteId, Symbol, TokenKind};
+pub use scan::Scanner;
 pub use span::Span;

@@ -1,0 +1,60 @@
+//! Warnings about a lexer that builds but cannot be what its author meant.
+
+use std::collections::HashSet;
+
+use onetree_runtime::scan::ScanTables;
+use onetree_runtime::{Symbol, TokenKind};
+
+use super::dfa::Fate;
+use super::implied::named_tokens;
+use super::names::input_tokens;
+use super::spec::{Outcome, Spec};
+use crate::Diagnostic;
+use crate::grammar::Grammar;
+
+/// The file's patterns that can never match.
+pub(super) fn dead_patterns(spec: &Spec, fates: &[Fate], grammar: &Grammar) -> Vec<Diagnostic> {
+    let warnings = spec.rules.iter().zip(fates).filter_map(|(rule, &fate)| {
+        let span = rule.span?;
+        let never =
+            |cause| Diagnostic::warning(format!("this pattern can never match: {cause}")).at(span);
+        Some(match fate {
+            Fate::Wins => return None,
+            Fate::NeverTried => never("no rule enters its start state".to_owned()),
+            Fate::MatchesNothing => never("it takes no text".to_owned()),
+            Fate::HiddenBy(winner) => match (spec.rules[winner].span, spec.rules[winner].outcome) {
+                (None, Outcome::Token(kind)) => {
+                    let token = grammar.label(Symbol::Token(kind));
+                    never(format!("the grammar's {token} matches itself first"))
+                        .help(format!("write a rule for {token}, or remove this one"))
+                }
+                (rival, _) => never("earlier rules take all its text".to_owned())
+                    .label(rival.unwrap_or(span), "this one wins the tie")
+                    .help("of two matches of one length the earlier wins: move this rule up"),
+            },
+        })
+    });
+    warnings.collect()
+}
+
+/// The tokens that the grammar's rules use and the lexer never gives. One whose pattern is dead is
+/// reported there.
+pub(super) fn tokens_without_pattern(
+    spec: &Spec,
+    tables: &ScanTables,
+    grammar: &Grammar,
+) -> Vec<Diagnostic> {
+    let mut given: HashSet<TokenKind> = named_tokens(spec);
+    given.extend(tables.rules.iter().filter_map(|rule| rule.token));
+    let used: HashSet<&Symbol> = grammar.rules().iter().flat_map(|rule| &rule.rhs).collect();
+    let missing = input_tokens(grammar)
+        .filter(|&(kind, _)| used.contains(&Symbol::Token(kind)) && !given.contains(&kind));
+    let warnings = missing.map(|(_, token)| {
+        let message = format!("token {} has no pattern, so no input holds it", token.spelling);
+        let name = token.spelling.trim_matches(['\'', '"']);
+        Diagnostic::warning(message)
+            .at(token.span)
+            .help(format!("give it a rule in the `.l` file, such as `regex \"{name}\"`"))
+    });
+    warnings.collect()
+}

@@ -1,0 +1,59 @@
+//! Writes a lexer's tables as Rust.
+
+use onetree_runtime::TokenKind;
+use onetree_runtime::scan::{ScanTables, Switch};
+
+const SCAN: &str = "::onetree_runtime::scan";
+
+/// A constant expression of type `ScanTables`.
+pub(super) fn expression(tables: &ScanTables) -> String {
+    let classes = list(tables.classes.iter().map(u8::to_string));
+    let rows = list(tables.rows.iter().map(|&entry| entry.to_string()));
+    let rules = list(tables.rules.iter().map(|rule| {
+        let switch = rule.switch.map(|switch| match switch {
+            Switch::Push(mode) => format!("Push({mode})"),
+            Switch::Pop => "Pop".to_owned(),
+            Switch::Replace(mode) => format!("Replace({mode})"),
+        });
+        let switch = option(switch.map(|switch| format!("{SCAN}::Switch::{switch}")));
+        format!("ScanRule {{ token: {}, switch: {switch} }}", token(rule.token))
+    }));
+    let modes = list(tables.modes.iter().map(|mode| {
+        format!("ScanMode {{ starts: {:?}, at_end: {} }}", mode.starts, token(mode.at_end))
+    }));
+    let (format, class_count) = (ScanTables::FORMAT, tables.class_count);
+    format!(
+        "{{
+    use {SCAN}::{{ScanMode, ScanRule, ScanTables}};
+    const CLASSES: [u8; 256] = {classes};
+    const ROWS: &[u32] = &{rows};
+    const RULES: &[ScanRule] = &{rules};
+    const MODES: &[ScanMode] = &{modes};
+    ScanTables::from_static({format}, CLASSES, {class_count}, ROWS, RULES, MODES)
+}}"
+    )
+}
+
+fn token(kind: Option<TokenKind>) -> String {
+    option(kind.map(|kind| format!("::onetree_runtime::TokenKind::new({})", kind.index())))
+}
+
+fn option(value: Option<String>) -> String {
+    value.map_or("None".to_owned(), |value| format!("Some({value})"))
+}
+
+/// An array, in lines of a readable length.
+fn list(items: impl Iterator<Item = String>) -> String {
+    const LINE: usize = 92;
+    let mut text = "[".to_owned();
+    let mut column = LINE;
+    for item in items {
+        if column + item.len() >= LINE {
+            text.push_str("\n        ");
+            column = 0;
+        }
+        text.extend([&item, ","]);
+        column += item.len() + 1;
+    }
+    text + "\n    ]"
+}
