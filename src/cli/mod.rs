@@ -1,0 +1,69 @@
+//! The command line. Each command has a module with its `Arguments` and a `run`.
+
+mod listing;
+mod loading;
+mod streams;
+mod tables;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use onetree_generator::diagnostic::Limit;
+
+use crate::{Error, ErrorKind};
+
+const EXIT_STATUSES: &str = "\
+Exit status:
+  0  The grammar is safe to ship, or the input has its one tree
+  1  An error finding, a syntax error, or an unhandled ambiguity
+  2  Bad usage, or a file that cannot be read
+  3  Undecided: a possible ambiguity remains, or a limit was reached";
+
+/// A GLR parser that gives every input one tree or an alarm, and a checker that says which
+/// before you ship.
+#[derive(Parser)]
+#[command(name = "onetree", version, after_help = EXIT_STATUSES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Show a grammar's LR states and conflicts, and enforce its %expect
+    Tables(tables::Arguments),
+}
+
+/// How a command ended. The values are the exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    Rejected = 1,
+    Unusable = 2,
+    Undecided = 3,
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Tables(arguments) => tables::run(&arguments),
+    };
+    ExitCode::from(outcome.unwrap_or_else(report) as u8)
+}
+
+/// Prints an error, and gives the status that it calls for.
+fn report(mut error: Error) -> Status {
+    for diagnostic in &mut error.diagnostics {
+        let flag = diagnostic.limit.map(|limit| match limit {
+            Limit::GrammarSize => "--max-grammar-size",
+            Limit::States => "--max-states",
+            Limit::LexerSize => "--max-lexer-size",
+        });
+        diagnostic.help.extend(flag.map(|flag| format!("`{flag}` raises this limit")));
+    }
+    streams::tell(&error.styled());
+    match error.kind() {
+        ErrorKind::Io | ErrorKind::Invalid => Status::Unusable,
+        ErrorKind::Limit => Status::Undecided,
+    }
+}

@@ -1,0 +1,63 @@
+//! `onetree tables`.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::listing::Listing;
+use super::loading::{self, GrammarLimits};
+use super::{Status, streams};
+use crate::{Counts, Error};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The .y file, or - for standard input
+    grammar: PathBuf,
+    /// How to print the tables
+    #[arg(long, value_enum, default_value_t = Format::Human)]
+    format: Format,
+    /// Leave the rules and states out of the human format
+    #[arg(long)]
+    summary: bool,
+    #[command(flatten)]
+    limits: GrammarLimits,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// The rules, the states with their items and actions, and the conflicts
+    Human,
+    /// The numbers of rules, states and conflicts
+    Json,
+}
+
+#[derive(Serialize)]
+struct Json {
+    schema: u32,
+    rules: usize,
+    states: usize,
+    shift_reduce: usize,
+    reduce_reduce: usize,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+    let language = loading::load(&arguments.grammar, &arguments.limits.loader())?;
+    match arguments.format {
+        Format::Human => streams::print(|output| {
+            let listing = Listing::new(&language);
+            if !arguments.summary {
+                listing.rules(output)?;
+                listing.states(output)?;
+            }
+            listing.conflicts(output)?;
+            listing.totals(output)
+        })?,
+        Format::Json => {
+            let Counts { rules, states, shift_reduce, reduce_reduce } = language.counts();
+            streams::print_json(&Json { schema: 1, rules, states, shift_reduce, reduce_reduce })?;
+        }
+    }
+    let Err(broken) = language.check_expectations() else { return Ok(Status::Success) };
+    streams::tell(&broken.styled());
+    Ok(Status::Rejected)
+}

@@ -1,0 +1,5 @@
+//! The `onetree` command.
+
+fn main() -> std::process::ExitCode {
+    onetree::cli::main()
+}

@@ -1,0 +1,116 @@
+//! Keeps the output that the README and the manual show true.
+//!
+//! In a `console` block, each line that starts with `$ ` is run by `sh`, and must print the lines
+//! below it, standard error included. A line of only `...` stands for any lines. Each page has a
+//! scratch folder that links to `grammars` and `examples`. A block that opens like
+//! ```` ```yacc file=sum.y ```` is written there.
+//!
+//! `ONETREE_BLESS=1` rewrites the output that has changed.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+use crate::support::{Folder, repository};
+
+#[test]
+fn the_pages_show_what_the_commands_print() {
+    let docs = fs::read_dir(repository("docs")).into_iter().flatten();
+    let pages = docs.map(|entry| entry.unwrap().path()).chain([repository("README.md")]);
+    let mut stale = String::new();
+    for page in pages.filter(|page| page.is_file() && page.extension() == Some("md".as_ref())) {
+        let mut session = Session::new();
+        let refreshed = session.page(&fs::read_to_string(&page).unwrap());
+        for difference in &session.differences {
+            if env::var_os("ONETREE_BLESS").is_some() {
+                fs::write(&page, &refreshed).unwrap();
+            } else {
+                stale += &format!("{}: {difference}\n", page.display());
+            }
+        }
+    }
+    assert!(stale.is_empty(), "{stale}ONETREE_BLESS=1 rewrites the pages");
+}
+
+struct Session {
+    folder: Folder,
+    /// The last exit status, for `echo $?`.
+    status: i32,
+    differences: Vec<String>,
+}
+
+impl Session {
+    fn new() -> Self {
+        let folder = Folder::new();
+        for name in ["grammars", "examples"] {
+            std::os::unix::fs::symlink(repository(name), folder.path(name)).unwrap();
+        }
+        Self { folder, status: 0, differences: Vec::new() }
+    }
+
+    /// The page as it should be.
+    fn page(&mut self, text: &str) -> String {
+        let mut refreshed = Vec::new();
+        let mut lines = text.lines();
+        while let Some(line) = lines.next() {
+            refreshed.push(line.to_owned());
+            let Some(info) = line.strip_prefix("```") else { continue };
+            let block: Vec<_> = lines.by_ref().take_while(|line| *line != "```").collect();
+            if let Some((_, name)) = info.split_once(" file=") {
+                fs::write(self.folder.path(name), block.join("\n") + "\n").unwrap();
+            }
+            if info == "console" {
+                for step in block.chunk_by(|_, next| !next.starts_with("$ ")) {
+                    refreshed.push(step[0].to_owned());
+                    refreshed.extend(self.step(step[0], &step[1..]));
+                }
+            } else {
+                refreshed.extend(block.into_iter().map(str::to_owned));
+            }
+            refreshed.push("```".to_owned());
+        }
+        refreshed.join("\n") + "\n"
+    }
+
+    /// The lines that should stand below a command.
+    fn step(&mut self, prompt: &str, shown: &[&str]) -> Vec<String> {
+        let command = prompt.strip_prefix("$ ").expect("a console block begins with a command");
+        let binaries = Path::new(env!("CARGO_BIN_EXE_onetree")).parent().unwrap();
+        let output = Command::new("sh")
+            .args(["-c", &format!("exec 2>&1; (exit {}); {command}", self.status)])
+            .env("PATH", format!("{}:{}", binaries.display(), env::var("PATH").unwrap()))
+            .env("NO_COLOR", "1")
+            .current_dir(self.folder.path(""))
+            .stdin(Stdio::null())
+            .output()
+            .unwrap();
+        self.status = output.status.code().expect("a signal ended it");
+        let text = String::from_utf8(output.stdout).unwrap();
+        let printed: Vec<_> = text.trim_end().lines().map(str::trim_end).collect();
+        let last = shown.iter().rposition(|line| !line.is_empty());
+        let agrees = matches(&shown[..last.map_or(0, |last| last + 1)], &printed);
+        if !agrees {
+            self.differences.push(format!("`{command}` prints:\n{text}"));
+        }
+        if agrees { shown } else { &printed }.iter().map(|line| line.to_string()).collect()
+    }
+}
+
+fn matches(shown: &[&str], printed: &[&str]) -> bool {
+    match (shown, printed) {
+        (["...", rest @ ..], _) => (0..=printed.len()).any(|skip| matches(rest, &printed[skip..])),
+        ([one, rest @ ..], [other, others @ ..]) => one == other && matches(rest, others),
+        _ => shown.is_empty() && printed.is_empty(),
+    }
+}
+
+#[test]
+fn stale_output_is_noticed_and_refreshed() {
+    let page =
+        |shown: &str| format!("```text file=f\na\nb\nc\n```\n```console\n$ cat f\n{shown}\n```\n");
+    for (shown, refreshed) in [("...\nc", "...\nc"), ("a\nc", "a\nb\nc"), ("...\nb", "a\nb\nc")] {
+        let mut session = Session::new();
+        assert_eq!(session.page(&page(shown)), page(refreshed));
+        assert_eq!(session.differences.is_empty(), shown == refreshed);
+    }
+}
