@@ -33,6 +33,11 @@ impl<T: Hash + Eq> Interner<T> {
         id
     }
 
+    pub(crate) fn find(&self, value: &T) -> Option<u32> {
+        let hash = self.hasher.hash_one(value);
+        self.table.find(hash, |&id| self.values[id as usize] == *value).copied()
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.values.len()
     }

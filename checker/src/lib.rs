@@ -8,10 +8,12 @@ pub mod audit;
 mod collections;
 mod meter;
 mod method;
+mod pairs;
 mod refined;
 mod rope;
 mod shortest;
 mod site;
+pub mod trial;
 
 pub use analysis::{Analysis, Cutoff, Effort, Progress, Settings, Tally};
 pub use method::{Method, Precision};

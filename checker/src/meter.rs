@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use crate::Effort;
+
 /// Counts work down, and watches the clock.
 ///
 /// A step is about one probe of a hash table, or 50 ns. No search keeps more than 32 bytes a step.
@@ -19,10 +21,22 @@ pub(crate) struct Meter {
 pub(crate) struct Exhausted;
 
 const STEPS_BETWEEN_GLANCES: u64 = 4096;
+const NANOSECONDS_A_STEP: u128 = 50;
 
 impl Meter {
     pub(crate) fn new(steps: u64, deadline: Option<Instant>) -> Self {
         Self { left: steps, spent: 0, next_glance: 0, deadline, late: false }
+    }
+
+    /// A meter for a search that has a whole budget to itself, starting now.
+    pub(crate) fn of(effort: Effort) -> Self {
+        match effort {
+            Effort::Work(steps) => Self::new(steps, None),
+            Effort::Time(time) => {
+                let steps = (time.as_nanos() / NANOSECONDS_A_STEP).try_into().unwrap_or(u64::MAX);
+                Self::new(steps, Instant::now().checked_add(time))
+            }
+        }
     }
 
     /// Pays for some steps. Once it has failed, it always fails.

@@ -1,0 +1,84 @@
+//! Which nonterminals can end, or make up the whole of, another's phrase.
+
+use fixedbitset::FixedBitSet;
+use onetree_generator::grammar::Grammar;
+use onetree_runtime::NonterminalId;
+
+use crate::meter::{Exhausted, Meter};
+use crate::refined::{Part, Refined};
+
+/// A relation on nonterminals. Its transitive closure is worked out one row at a time, on demand.
+pub(super) struct Corners {
+    children: Vec<Vec<NonterminalId>>,
+    descendants: Vec<Option<FixedBitSet>>,
+}
+
+impl Corners {
+    /// Relates `A` to `B` where `A: α B β` and `β` can be empty.
+    pub(super) fn right(grammar: &Grammar, refined: &Refined) -> Self {
+        Self::new(grammar, refined, false)
+    }
+
+    /// Relates `A` to `B` where `A: α B β` and both `α` and `β` can be empty.
+    pub(super) fn whole(grammar: &Grammar, refined: &Refined) -> Self {
+        Self::new(grammar, refined, true)
+    }
+
+    fn new(grammar: &Grammar, refined: &Refined, from_the_left_too: bool) -> Self {
+        let solid = |part: &Part| match *part {
+            Part::Token(_) => true,
+            Part::Variant(id) => refined.variant(id).empty_before.is_clear(),
+        };
+        let mut children = vec![vec![]; grammar.nonterminals().len()];
+        for production in &refined.productions {
+            let rhs = &production.rhs;
+            let from = rhs.iter().rposition(solid).unwrap_or(0);
+            let first_solid = rhs.iter().position(solid).filter(|_| from_the_left_too);
+            let to = first_solid.map_or(rhs.len(), |position| position + 1);
+            for &part in rhs.get(from..to).unwrap_or_default() {
+                if let Part::Variant(child) = part {
+                    let parent = refined.variant(production.lhs).nonterminal;
+                    children[parent.index()].push(refined.variant(child).nonterminal);
+                }
+            }
+        }
+        for list in &mut children {
+            list.sort_unstable();
+            list.dedup();
+        }
+        Self { descendants: vec![None; children.len()], children }
+    }
+
+    /// Whether one step or more lead from `upper` to `lower`.
+    pub(super) fn leads(
+        &mut self,
+        upper: NonterminalId,
+        lower: NonterminalId,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        if let Some(row) = &self.descendants[upper.index()] {
+            return Ok(row[lower.index()]);
+        }
+        let mut row = FixedBitSet::with_capacity(self.children.len());
+        meter.spend(row.as_slice().len())?;
+        let mut pending = vec![upper];
+        while let Some(parent) = pending.pop() {
+            let children = &self.children[parent.index()];
+            meter.spend(1 + children.len() / 8)?;
+            pending.extend(children.iter().filter(|child| !row.put(child.index())));
+        }
+        Ok(self.descendants[upper.index()].insert(row)[lower.index()])
+    }
+
+    /// Adds to a set every nonterminal that leads to one in it.
+    pub(super) fn add_ancestors(&self, set: &mut FixedBitSet) {
+        let mut parents = vec![vec![]; self.children.len()];
+        for (parent, children) in self.children.iter().enumerate() {
+            children.iter().for_each(|child| parents[child.index()].push(parent));
+        }
+        let mut pending: Vec<_> = set.ones().collect();
+        while let Some(child) = pending.pop() {
+            pending.extend(parents[child].iter().filter(|&&parent| !set.put(parent)));
+        }
+    }
+}

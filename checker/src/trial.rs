@@ -1,0 +1,56 @@
+//! Runs one proof alone, for the plain result that its paper would print.
+
+use onetree_generator::grammar::Grammar;
+use onetree_generator::lr::{Automaton, Item};
+
+use crate::meter::Meter;
+use crate::pairs::{Subject, Suspects, Test};
+use crate::refined::Refined;
+use crate::{Effort, Method, Precision, RulePair};
+
+/// What one test says of a grammar.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Trial {
+    /// The pairs of items that a test on item pairs could not clear, sorted.
+    ///
+    /// For the NU test, one reduction takes each to a single item. For the others, two parses part
+    /// there.
+    pub item_pairs: Vec<[Item; 2]>,
+    /// The pairs of rules that the horizontal and vertical test could not clear, sorted.
+    pub rule_pairs: Vec<RulePair>,
+    /// Whether the budget ran out, so that the lists may be short.
+    pub ran_out: bool,
+}
+
+impl Trial {
+    /// Runs a test, unless the method is not one of the papers' tests.
+    ///
+    /// The horizontal and vertical test has no use for a precision.
+    pub fn run(
+        grammar: &Grammar,
+        automaton: &Automaton,
+        method: Method,
+        precision: Precision,
+        effort: Effort,
+    ) -> Option<Self> {
+        let meter = &mut Meter::of(effort);
+        let refined = Refined::new(grammar, automaton);
+        let test = match method {
+            Method::Lr => Test::Lr,
+            Method::LrRegular => Test::LrRegular,
+            Method::RegularUnambiguity => Test::RegularUnambiguity,
+            Method::Noncanonical => Test::Noncanonical,
+            _ => return None,
+        };
+        let mut suspects = Suspects::new();
+        let subject = Subject::new(grammar, automaton, &refined);
+        let ran_out = subject.run(test, precision, &mut suspects, meter).is_err();
+        Some(Self { item_pairs: suspects.into_iter().collect(), ran_out, ..Self::default() })
+    }
+
+    /// Whether the test proves the grammar unambiguous.
+    pub fn passed(&self) -> bool {
+        !self.ran_out && self.item_pairs.is_empty() && self.rule_pairs.is_empty()
+    }
+}
