@@ -50,7 +50,7 @@ impl Budget {
         let message = format!("the {} automaton {how}", self.lr_type.keyword());
         let error = Diagnostic::past(Limit::States, message);
         match self.lr_type {
-            LrType::Canonical => error.help("`%define lr.type ielr` parses alike, in fewer states"),
+            LrType::Canonical => error.help("`%define lr.type ielr` needs far fewer states"),
             LrType::Lalr | LrType::Ielr => error,
         }
     }

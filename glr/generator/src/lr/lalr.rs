@@ -54,7 +54,7 @@ pub(super) fn is_nullable(nullable: &FixedBitSet, symbol: Symbol) -> bool {
     matches!(symbol, Symbol::Nonterminal(id) if nullable[id.index()])
 }
 
-fn step(states: &[State], from: StateId, symbol: Symbol) -> StateId {
+pub(super) fn step(states: &[State], from: StateId, symbol: Symbol) -> StateId {
     states[from.index()].target(symbol).expect("a state can read each rule that it predicts")
 }
 

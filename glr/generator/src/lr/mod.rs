@@ -9,6 +9,7 @@ mod digraph;
 mod lalr;
 mod lr0;
 mod precedence;
+mod split;
 
 pub use conflicts::{Conflict, ConflictCounts};
 use onetree_runtime::{RuleId, StateId, Symbol, TokenKind};
@@ -112,7 +113,8 @@ impl Automaton {
         Ok(automaton)
     }
 
-    /// Like [`Self::build`], but with every action that the rules call for.
+    /// Like [`Self::build`], but with every action that the rules call for. Precedence still
+    /// decides which states IELR(1) splits.
     pub fn without_precedence(
         grammar: &Grammar,
         lr_type: LrType,
@@ -120,6 +122,14 @@ impl Automaton {
     ) -> Result<Self, Diagnostic> {
         let mut budget = Budget::new(grammar, lr_type, max_states);
         let mut states = lr0::states(grammar, &mut budget)?;
+        match lr_type {
+            LrType::Lalr => {}
+            LrType::Ielr => {
+                lalr::add_lookaheads(grammar, &mut states, &mut budget)?;
+                states = split::ielr(grammar, &states, &mut budget)?;
+            }
+            LrType::Canonical => states = split::canonical(grammar, &states, &mut budget)?,
+        }
         lalr::add_lookaheads(grammar, &mut states, &mut budget)?;
         Ok(Self { states })
     }
