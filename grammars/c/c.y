@@ -1,0 +1,443 @@
+/* C11 after annex A of the standard, with the GNU extensions that glibc's headers use: attributes,
+ * asm, typeof, statement expressions and the built-ins that take a type. It reads preprocessed
+ * text. The actions build the tree of examples/c.
+ *
+ * The lexer cannot tell a typedef name from any other, so these have two readings:
+ *
+ *   T * p;   T (x);                 a declaration, or an expression statement
+ *   (T)-a    (T)(a)   (T)&a         a cast, or an operation on a bracketed variable
+ *   sizeof(T)   typeof(T)           a type, or an expression
+ *   int f(int (T));                 a function that takes T, or a parameter named T
+ *
+ * Each `%merge` keeps both, for a symbol table to choose from. The readings of a cast meet at the
+ * operator that follows it, or at a looser one: `a * (T) - b` merges at `additive`. */
+
+%code {
+use crate::ast::*;
+use crate::builder::{Builder, Mistake, expressions, list, of_type, parameters, statements};
+}
+%glr-parser
+%parse-param { cx: Builder<'a> }
+%define api.error.type {Mistake}
+
+%token ALIGNAS "_Alignas" ALIGNOF "_Alignof" ATOMIC "_Atomic" AUTO "auto" BOOL "_Bool"
+       BREAK "break" CASE "case" CHAR "char" COMPLEX "_Complex" CONST "const" CONTINUE "continue"
+       DEFAULT "default" DO "do" DOUBLE "double" ELSE "else" ENUM "enum" EXTERN "extern"
+       FLOAT "float" FOR "for" GENERIC "_Generic" GOTO "goto" IF "if" INLINE "inline" INT "int"
+       LONG "long" NORETURN "_Noreturn" REGISTER "register" RESTRICT "restrict" RETURN "return"
+       SHORT "short" SIGNED "signed" SIZEOF "sizeof" STATIC "static" STATIC_ASSERT "_Static_assert"
+       STRUCT "struct" SWITCH "switch" THREAD_LOCAL "_Thread_local" TYPEDEF "typedef" UNION "union"
+       UNSIGNED "unsigned" VOID "void" VOLATILE "volatile" WHILE "while"
+%token ASM "asm" ATTRIBUTE "__attribute__" AUTO_TYPE "__auto_type" IMAG "__imag__" INT128 "__int128"
+       LABEL "__label__" REAL "__real__" TYPEOF "typeof" OFFSETOF "__builtin_offsetof"
+       TYPES_COMPATIBLE "__builtin_types_compatible_p" VA_ARG "__builtin_va_arg"
+%token ID "identifier" INTEGER "integer" FLOATING "floating constant" CHARACTER "character"
+       STRING "string"
+
+/* An `else` belongs to the nearest `if`. */
+%precedence "if"
+%precedence "else"
+
+%type <Name<'a>> name attribute_name
+%type <Option<Name<'a>>> tag
+%type <&'a Expr<'a>> primary postfix unary cast multiplicative additive shift relational equality
+%type <&'a Expr<'a>> bit_and bit_xor bit_or logical_and logical_or conditional assignment expression
+%type <&'a Expr<'a>> type_or_expression initializer braced
+%type <Option<&'a Expr<'a>>> maybe_expression bound
+%type <List<'a, &'a Expr<'a>>> arguments
+%type <List<'a, &'a str>> strings
+%type <List<'a, Association<'a>>> associations
+%type <Association<'a>> association
+%type <List<'a, Initializer<'a>>> initializers
+%type <Initializer<'a>> designated
+%type <List<'a, Designator<'a>>> designators member_path
+%type <Designator<'a>> designator
+%type <&'a Declaration<'a>> declaration static_assertion member old_parameter
+%type <List<'a, &'a Declaration<'a>>> members old_parameters
+%type <List<'a, Specifier<'a>>> specifiers plain_specifiers modifiers basic_specifiers
+%type <List<'a, Specifier<'a>>> named_specifiers qualifiers array_qualifiers attributes
+%type <Specifier<'a>> modifier plain_modifier qualifier basic_type named_type attribute
+%type <List<'a, Attribute<'a>>> attribute_items
+%type <Attribute<'a>> attribute_item
+%type <List<'a, Enumerator<'a>>> enumerators
+%type <Enumerator<'a>> enumerator
+%type <List<'a, Declared<'a>>> init_declarators member_declarators
+%type <Declared<'a>> init_declarator labelled_declarator member_declarator
+%type <&'a Declarator<'a>> declarator direct_declarator abstract_declarator direct_abstract
+%type <&'a Declarator<'a>> maybe_abstract
+%type <Suffix<'a>> suffix
+%type <List<'a, &'a Parameter<'a>>> parameters
+%type <&'a Parameter<'a>> parameter
+%type <&'a TypeName<'a>> type_name
+%type <&'a Stmt<'a>> statement block block_item for_start expression_statement
+%type <List<'a, &'a Stmt<'a>>> block_items
+%type <List<'a, Name<'a>>> names
+%type <List<'a, List<'a, AsmOperand<'a>>>> asm_sections
+%type <List<'a, AsmOperand<'a>>> asm_operands
+%type <AsmOperand<'a>> asm_operand
+%type <List<'a, External<'a>>> translation_unit
+%type <External<'a>> external
+
+%%
+
+translation_unit
+  : %empty                                  { cx.none() }
+  | translation_unit external               { list($1, $2) }
+  | translation_unit ';'
+  ;
+external
+  : declaration                             { External::Declaration($1) }
+  | specifiers declarator old_parameters block
+      { External::Function { specifiers: $1, declarator: $2, old_parameters: $3, body: $4 } }
+  | "asm" '(' strings ')' ';'               { External::Asm($3) }
+  ;
+/* The declarations of `int f(a) int a; {}`. Its list of names parses as a list of types. */
+old_parameters : %empty { cx.none() } | old_parameters old_parameter { list($1, $2) } ;
+old_parameter
+  : plain_specifiers init_declarators ';'   { cx.node(Declaration::Names($1, $2)) }
+  ;
+
+name    : ID     { cx.name(@1) } ;
+names   : name   { cx.one($1) }          | names ',' name { list($1, $3) } ;
+strings : STRING { cx.one(cx.text(@1)) } | strings STRING { list($1, cx.text(@2)) } ;
+
+/* Expressions */
+
+primary
+  : name                                    { cx.node(Expr::Name($1)) }
+  | constant                                { cx.node(Expr::Constant(cx.text(@1))) }
+  | strings                                 { cx.node(Expr::Strings($1)) }
+  | '(' expression ')'                      { $2 }
+  | '(' block ')'                           { cx.node(Expr::Block($2)) }
+  | "_Generic" '(' assignment ',' associations ')'
+                                            { cx.node(Expr::Generic($3, $5)) }
+  | VA_ARG '(' assignment ',' type_name ')' { cx.node(Expr::VaArg($3, $5)) }
+  | OFFSETOF '(' type_name ',' member_path ')'
+                                            { cx.node(Expr::Offsetof($3, $5)) }
+  | TYPES_COMPATIBLE '(' type_name ',' type_name ')'
+                                            { cx.node(Expr::TypesCompatible($3, $5)) }
+  ;
+constant     : INTEGER | FLOATING | CHARACTER ;
+associations : association { cx.one($1) } | associations ',' association { list($1, $3) } ;
+association
+  : type_name ':' assignment                { Association { of: Some($1), value: $3 } }
+  | "default" ':' assignment                { Association { of: None, value: $3 } }
+  ;
+member_path
+  : name                                    { cx.one(Designator::Member($1)) }
+  | member_path designator                  { list($1, $2) }
+  ;
+postfix
+  : primary
+  | postfix '[' expression ']'              { cx.node(Expr::Index($1, $3)) }
+  | postfix '(' ')'                         { cx.node(Expr::Call($1, cx.none())) }
+  | postfix '(' arguments ')'               { cx.node(Expr::Call($1, $3)) }
+  | postfix '.' name                        { cx.node(Expr::Member($1, $3)) }
+  | postfix "->" name                       { cx.node(Expr::Arrow($1, $3)) }
+  | postfix step                            { cx.node(Expr::Postfix($1, cx.text(@2))) }
+  | '(' type_name ')' braced                { cx.node(Expr::Literal($2, $4)) }
+  ;
+arguments : assignment { cx.one($1) } | arguments ',' assignment { list($1, $3) } ;
+unary
+  : postfix
+  | step unary                              { cx.node(Expr::Prefix(cx.text(@1), $2)) }
+  | prefix_operator cast                    { cx.node(Expr::Prefix(cx.text(@1), $2)) }
+  | "&&" name                               { cx.node(Expr::LabelAddress($2)) }
+  | measure unary             %merge <expressions>  { cx.node(Expr::Prefix(cx.text(@1), $2)) }
+  | measure '(' type_name ')' %merge <expressions>
+      { cx.node(Expr::Prefix(cx.text(@1), cx.node(Expr::Type($3)))) }
+  ;
+cast
+  : unary                     %merge <expressions>
+  | '(' type_name ')' cast    %merge <expressions>  { cx.node(Expr::Cast($2, $4)) }
+  ;
+multiplicative
+  : cast                                        %merge <expressions>
+  | multiplicative multiplicative_operator cast %merge <expressions>  { cx.binary($1, @2, $3) }
+  ;
+additive
+  : multiplicative                              %merge <expressions>
+  | additive additive_operator multiplicative   %merge <expressions>  { cx.binary($1, @2, $3) }
+  ;
+shift      : additive   | shift shift_operator additive               { cx.binary($1, @2, $3) } ;
+relational : shift      | relational relational_operator shift        { cx.binary($1, @2, $3) } ;
+equality   : relational | equality equality_operator relational       { cx.binary($1, @2, $3) } ;
+bit_and
+  : equality                                    %merge <expressions>
+  | bit_and '&' equality                        %merge <expressions>  { cx.binary($1, @2, $3) }
+  ;
+bit_xor    : bit_and    | bit_xor '^' bit_and                         { cx.binary($1, @2, $3) } ;
+bit_or     : bit_xor    | bit_or '|' bit_xor                          { cx.binary($1, @2, $3) } ;
+logical_and
+  : bit_or                                      %merge <expressions>
+  | logical_and "&&" bit_or                     %merge <expressions>  { cx.binary($1, @2, $3) }
+  ;
+logical_or : logical_and | logical_or "||" logical_and                { cx.binary($1, @2, $3) } ;
+conditional
+  : logical_or
+  | logical_or '?' maybe_expression ':' conditional  { cx.node(Expr::Conditional($1, $3, $5)) }
+  ;
+assignment : conditional | unary assignment_operator assignment       { cx.binary($1, @2, $3) } ;
+expression : assignment  | expression ',' assignment                  { cx.binary($1, @2, $3) } ;
+maybe_expression : %empty { None } | expression { Some($1) } ;
+type_or_expression
+  : type_name                 %merge <expressions>  { cx.node(Expr::Type($1)) }
+  | expression                %merge <expressions>
+  ;
+
+step                    : "++" | "--" ;
+measure                 : "sizeof" | "_Alignof" ;
+prefix_operator         : '&' | '*' | '+' | '-' | '~' | '!' | "__real__" | "__imag__" ;
+multiplicative_operator : '*' | '/' | '%' ;
+additive_operator       : '+' | '-' ;
+shift_operator          : "<<" | ">>" ;
+relational_operator     : '<' | '>' | "<=" | ">=" ;
+equality_operator       : "==" | "!=" ;
+assignment_operator     : '=' | "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | "&=" | "^=" | "|=" ;
+
+/* Declarations */
+
+declaration
+  : specifiers ';'                          { cx.node(Declaration::Names($1, cx.none())) }
+  | specifiers init_declarators ';'         { cx.node(Declaration::Names($1, $2)) }
+  | static_assertion
+  ;
+static_assertion
+  : "_Static_assert" '(' conditional ',' strings ')' ';'  { cx.node(Declaration::Assertion($3, $5)) }
+  ;
+init_declarators
+  : init_declarator                                  { cx.one($1) }
+  | init_declarators ',' attributes init_declarator  { list($1, $4.with($3)) }
+  ;
+init_declarator
+  : labelled_declarator
+  | labelled_declarator '=' initializer     { Declared { value: Some($3), ..$1 } }
+  ;
+labelled_declarator
+  : declarator attributes                   { Declared::new($1, $2) }
+  | declarator "asm" '(' strings ')' attributes
+                                            { Declared { symbol: Some($4), ..Declared::new($1, $6) } }
+  ;
+
+/* Specifiers hold one named type or some basic ones, never both and never none. So the `T` of
+ * `unsigned T;` can only be the name that is declared. */
+specifiers
+  : plain_specifiers
+  | attribute specifiers                    { list($2, $1) }
+  ;
+plain_specifiers : basic_specifiers | named_specifiers ;
+basic_specifiers
+  : basic_type                              { cx.one($1) }
+  | modifiers basic_type                    { list($1, $2) }
+  | basic_specifiers basic_type             { list($1, $2) }
+  | basic_specifiers modifier               { list($1, $2) }
+  ;
+named_specifiers
+  : named_type                              { cx.one($1) }
+  | modifiers named_type                    { list($1, $2) }
+  | named_specifiers modifier               { list($1, $2) }
+  ;
+modifiers : plain_modifier { cx.one($1) } | modifiers modifier { list($1, $2) } ;
+modifier  : plain_modifier | attribute ;
+plain_modifier
+  : qualifier
+  | storage                                 { Specifier::Storage(cx.name(@1)) }
+  | "_Complex"                              { Specifier::Basic(cx.text(@1)) }
+  | "_Alignas" '(' type_or_expression ')'   { Specifier::Alignas($3) }
+  ;
+storage
+  : "typedef" | "extern" | "static" | "_Thread_local" | "auto" | "register" | "inline" | "_Noreturn"
+  ;
+qualifier  : qualifier_keyword              { Specifier::Qualifier(cx.text(@1)) } ;
+basic_type : basic_keyword                  { Specifier::Basic(cx.text(@1)) } ;
+qualifier_keyword : "const" | "restrict" | "volatile" | "_Atomic" ;
+basic_keyword
+  : "void" | "char" | "short" | "int" | "long" | "float" | "double" | "signed" | "unsigned"
+  | "_Bool" | "__int128" | "__auto_type"
+  ;
+named_type
+  : name                                    { Specifier::TypedefName($1) }
+  | "_Atomic" '(' type_name ')'             { Specifier::Atomic($3) }
+  | "typeof" '(' type_or_expression ')'     { Specifier::Typeof($3) }
+  | struct_or_union attributes name         { cx.tagged(@1, $2, Some($3), Body::Elsewhere) }
+  | struct_or_union attributes tag '{' members '}'
+                                            { cx.tagged(@1, $2, $3, Body::Members($5)) }
+  | "enum" attributes name                  { cx.tagged(@1, $2, Some($3), Body::Elsewhere) }
+  | "enum" attributes tag '{' enumerators maybe_comma '}'
+                                            { cx.tagged(@1, $2, $3, Body::Enumerators($5)) }
+  ;
+struct_or_union : "struct" | "union" ;
+tag             : %empty { None } | name { Some($1) } ;
+maybe_comma     : %empty | ',' ;
+
+members
+  : %empty                                  { cx.none() }
+  | members member                          { list($1, $2) }
+  | members ';'
+  ;
+member
+  : specifiers ';'                          { cx.node(Declaration::Names(of_type($1)?, cx.none())) }
+  | specifiers member_declarators ';'       { cx.node(Declaration::Names(of_type($1)?, $2)) }
+  | static_assertion
+  ;
+member_declarators
+  : member_declarator                          { cx.one($1) }
+  | member_declarators ',' member_declarator   { list($1, $3) }
+  ;
+member_declarator
+  : declarator attributes                   { Declared::new($1, $2) }
+  | declarator ':' conditional attributes   { Declared { value: Some($3), ..Declared::new($1, $4) } }
+  | ':' conditional attributes
+      { Declared { value: Some($2), ..Declared::new(&Declarator::Abstract, $3) } }
+  ;
+enumerators : enumerator { cx.one($1) } | enumerators ',' enumerator { list($1, $3) } ;
+enumerator
+  : name attributes                         { Enumerator { name: $1, attributes: $2, value: None } }
+  | name attributes '=' conditional         { Enumerator { name: $1, attributes: $2, value: Some($4) } }
+  ;
+
+attributes : %empty { cx.none() } | attributes attribute { list($1, $2) } ;
+attribute
+  : "__attribute__" '(' '(' attribute_items ')' ')'  { Specifier::Attributes($4) }
+  ;
+attribute_items
+  : %empty                                  { cx.none() }
+  | attribute_item                          { cx.one($1) }
+  | attribute_items ','
+  | attribute_items ',' attribute_item      { list($1, $3) }
+  ;
+attribute_item
+  : attribute_name                          { Attribute { name: $1, arguments: cx.none() } }
+  | attribute_name '(' ')'                  { Attribute { name: $1, arguments: cx.none() } }
+  | attribute_name '(' arguments ')'        { Attribute { name: $1, arguments: $3 } }
+  ;
+attribute_name : name | "const"             { cx.name(@1) } ;
+
+/* Declarators */
+
+declarator
+  : direct_declarator
+  | '*' qualifiers declarator               { cx.node(Declarator::Pointer($2, $3)) }
+  ;
+direct_declarator
+  : name                                    { cx.node(Declarator::Name($1)) }
+  | '(' declarator ')'                      { $2 }
+  | direct_declarator suffix                { cx.node(Declarator::Suffixed($1, $2)) }
+  ;
+maybe_abstract : %empty { &Declarator::Abstract } | abstract_declarator ;
+abstract_declarator
+  : direct_abstract
+  | '*' qualifiers maybe_abstract           { cx.node(Declarator::Pointer($2, $3)) }
+  ;
+direct_abstract
+  : suffix                                  { cx.node(Declarator::Suffixed(&Declarator::Abstract, $1)) }
+  | '(' abstract_declarator ')'             { $2 }
+  | direct_abstract suffix                  { cx.node(Declarator::Suffixed($1, $2)) }
+  ;
+suffix
+  : '[' array_qualifiers bound ']'          { Suffix::Array($2, $3) }
+  | '(' ')'                                 { Suffix::Function { parameters: cx.none(), variadic: false } }
+  | '(' parameters ')'                      { Suffix::Function { parameters: $2, variadic: false } }
+  | '(' parameters ',' "..." ')'            { Suffix::Function { parameters: $2, variadic: true } }
+  ;
+bound : %empty { None } | '*' { None } | assignment { Some($1) } ;
+qualifiers
+  : %empty                                  { cx.none() }
+  | qualifiers qualifier                    { list($1, $2) }
+  | qualifiers attribute                    { list($1, $2) }
+  ;
+array_qualifiers
+  : %empty                                  { cx.none() }
+  | array_qualifiers qualifier              { list($1, $2) }
+  | array_qualifiers "static"               { list($1, Specifier::Storage(cx.name(@2))) }
+  ;
+parameters : parameter { cx.one($1) } | parameters ',' parameter { list($1, $3) } ;
+/* Where both readings fit, the standard takes the name for a type, so that rule comes first. */
+parameter
+  : specifiers maybe_abstract         %merge <parameters>
+      { cx.node(Parameter::One($1, Declared::new($2, cx.none()))) }
+  | specifiers declarator attributes  %merge <parameters>
+      { cx.node(Parameter::One($1, Declared::new($2, $3))) }
+  ;
+type_name
+  : specifiers maybe_abstract               { cx.node(TypeName { specifiers: of_type($1)?, declarator: $2 }) }
+  ;
+
+/* Initializers */
+
+initializer : assignment | braced ;
+braced
+  : '{' '}'                                 { cx.node(Expr::Braced(cx.none())) }
+  | '{' initializers maybe_comma '}'        { cx.node(Expr::Braced($2)) }
+  ;
+initializers : designated { cx.one($1) } | initializers ',' designated { list($1, $3) } ;
+designated
+  : initializer                             { Initializer { path: cx.none(), value: $1 } }
+  | designators '=' initializer             { Initializer { path: $1, value: $3 } }
+  ;
+designators : designator { cx.one($1) } | designators designator { list($1, $2) } ;
+designator
+  : '.' name                                { Designator::Member($2) }
+  | '[' conditional ']'                     { Designator::Index($2, None) }
+  | '[' conditional "..." conditional ']'   { Designator::Index($2, Some($4)) }
+  ;
+
+/* Statements */
+
+statement
+  : block
+  | expression_statement
+  | attribute ';'                                       { cx.node(Stmt::Attribute($1)) }
+  | name ':' statement                                  { cx.node(Stmt::Labelled($1, $3)) }
+  | "case" conditional ':' statement                    { cx.node(Stmt::Case($2, None, $4)) }
+  | "case" conditional "..." conditional ':' statement  { cx.node(Stmt::Case($2, Some($4), $6)) }
+  | "default" ':' statement                             { cx.node(Stmt::Default($3)) }
+  | "if" '(' expression ')' statement %prec "if"        { cx.node(Stmt::If($3, $5, None)) }
+  | "if" '(' expression ')' statement "else" statement  { cx.node(Stmt::If($3, $5, Some($7))) }
+  | "switch" '(' expression ')' statement               { cx.node(Stmt::Switch($3, $5)) }
+  | "while" '(' expression ')' statement                { cx.node(Stmt::While($3, $5)) }
+  | "do" statement "while" '(' expression ')' ';'       { cx.node(Stmt::Do($2, $5)) }
+  | "for" '(' for_start maybe_expression ';' maybe_expression ')' statement
+                                                        { cx.node(Stmt::For($3, $4, $6, $8)) }
+  | "goto" name ';'                                     { cx.node(Stmt::Goto($2)) }
+  | "goto" '*' expression ';'                           { cx.node(Stmt::ComputedGoto($3)) }
+  | "continue" ';'                                      { cx.node(Stmt::Continue) }
+  | "break" ';'                                         { cx.node(Stmt::Break) }
+  | "return" maybe_expression ';'                       { cx.node(Stmt::Return($2)) }
+  | "asm" asm_qualifiers '(' strings asm_sections ')' ';'  { cx.node(Stmt::Asm($4, $5)) }
+  ;
+expression_statement
+  : maybe_expression ';'                    { cx.node(Stmt::Expression($1)) }
+  ;
+for_start
+  : declaration           %merge <statements>  { cx.node(Stmt::Declaration($1)) }
+  | expression_statement  %merge <statements>
+  ;
+block
+  : '{' block_items '}'                     { cx.node(Stmt::Block($2)) }
+  | '{' block_items error '}'               { cx.node(Stmt::Block($2)) }
+  ;
+block_items
+  : %empty                                  { cx.none() }
+  | block_items block_item                  { list($1, $2) }
+  | block_items error ';'
+  ;
+block_item
+  : declaration           %merge <statements>  { cx.node(Stmt::Declaration($1)) }
+  | statement             %merge <statements>
+  | "__label__" names ';'                      { cx.node(Stmt::LocalLabels($2)) }
+  ;
+
+asm_qualifiers : %empty | asm_qualifiers "volatile" | asm_qualifiers "inline" | asm_qualifiers "goto" ;
+asm_sections
+  : %empty                                  { cx.none() }
+  | asm_sections ':'                        { list($1, cx.none()) }
+  | asm_sections ':' asm_operands           { list($1, $3) }
+  ;
+asm_operands : asm_operand { cx.one($1) } | asm_operands ',' asm_operand { list($1, $3) } ;
+asm_operand
+  : strings '(' expression ')'              { AsmOperand::Value(None, $1, $3) }
+  | '[' name ']' strings '(' expression ')' { AsmOperand::Value(Some($2), $4, $6) }
+  | strings                                 { AsmOperand::Clobber($1) }
+  | name                                    { AsmOperand::Label($1) }
+  ;
