@@ -89,21 +89,29 @@ pub(super) fn run(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
     bytes.iter().take_while(|&&byte| test(byte)).count()
 }
 
-/// The length of a word, with the raw string that it opens, if it opens one.
+/// The length of a word, with the raw string of Rust or C++ that it opens, if it opens one.
 fn word(text: &str) -> usize {
-    let (word, rest) = text.split_at(run(text.as_bytes(), is_word_byte));
-    let raw_string = match word {
-        "r" | "br" | "cr" => {
-            let (hashes, rest) = rest.split_at(run(rest.as_bytes(), |byte| byte == b'#'));
-            // One that is never closed takes the rest, so that no text is searched twice.
-            rest.strip_prefix('"').map(|body| {
-                let end = body.find(&format!("\"{hashes}"));
-                hashes.len() + 1 + end.map_or(body.len(), |end| end + 1 + hashes.len())
-            })
+    let bytes = text.as_bytes();
+    let word = run(bytes, is_word_byte);
+    let (opener, closer) = match (&text[..word], &bytes[word..]) {
+        ("r" | "br" | "cr", rest) => {
+            let hashes = run(rest, |byte| byte == b'#');
+            if rest.get(hashes) != Some(&b'"') {
+                return word;
+            }
+            (word + hashes + 1, format!("\"{}", "#".repeat(hashes)))
         }
-        _ => None,
+        ("R" | "LR" | "uR" | "UR" | "u8R", [b'"', rest @ ..]) => {
+            let delimiter = run(rest, is_word_byte);
+            if rest.get(delimiter) != Some(&b'(') {
+                return word;
+            }
+            (word + delimiter + 2, format!("){}\"", &text[word + 1..][..delimiter]))
+        }
+        _ => return word,
     };
-    word.len() + raw_string.unwrap_or(0)
+    // One that is never closed takes the rest, so that no text is searched twice.
+    text[opener..].find(&closer).map_or(text.len(), |body| opener + body + closer.len())
 }
 
 fn line_comment(bytes: &[u8], comments: Comments) -> usize {

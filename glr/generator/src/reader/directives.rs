@@ -85,7 +85,7 @@ const FORMS: &[(&str, Form)] = &[
     ("%parse-generics", Form::Grmtools),
     ("%avoid-insert", Form::GrmtoolsSymbols(Role::Token)),
     ("%implicit-tokens", Form::GrmtoolsSymbols(Role::Token)),
-    ("%expect-unused", Form::GrmtoolsSymbols(Role::Mention)),
+    ("%expect-unused", Form::GrmtoolsSymbols(Role::Unused)),
     ("%epp", Form::GrmtoolsSymbols(Role::Label)),
 ];
 

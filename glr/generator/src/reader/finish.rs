@@ -1,6 +1,7 @@
 //! Adds the `$accept` rules, sets the useless rules aside, and numbers the rest.
 
 use fixedbitset::FixedBitSet;
+use hashbrown::HashSet;
 use onetree_runtime::{NonterminalId, RuleId, Span, Symbol, TokenKind};
 
 use super::fingerprint;
@@ -15,7 +16,8 @@ pub(super) fn assemble(
     symbols: Symbols,
     Rules { rules, merge_functions, first }: Rules,
 ) -> Result<Grammar, Vec<Diagnostic>> {
-    let Symbols { tokens, nonterminals, tokens_by_name, mut starts, warnings, .. } = symbols;
+    let Symbols { tokens, nonterminals, tokens_by_name, mut starts, unused, warnings, .. } =
+        symbols;
     if starts.is_empty() {
         starts.push((first, nonterminals[first.index()].span));
     }
@@ -47,7 +49,7 @@ pub(super) fn assemble(
     add_accept_rules(&mut grammar, &starts);
     index_rules(&mut grammar);
     fingerprint::assign(&mut grammar);
-    warn_of_useless(&mut grammar, &productive);
+    warn_of_useless(&mut grammar, &productive, &unused);
     Ok(grammar)
 }
 
@@ -105,9 +107,14 @@ fn index_rules(grammar: &mut Grammar) {
     }
 }
 
-fn warn_of_useless(grammar: &mut Grammar, productive: &FixedBitSet) {
+fn warn_of_useless(
+    grammar: &mut Grammar,
+    productive: &FixedBitSet,
+    intended: &HashSet<NonterminalId>,
+) {
     for (index, nonterminal) in grammar.nonterminals.iter().enumerate() {
-        if nonterminal.rules.is_empty() && !nonterminal.is_midrule() {
+        let is_excused = nonterminal.is_midrule() || intended.contains(&NonterminalId::new(index));
+        if nonterminal.rules.is_empty() && !is_excused {
             let reason = match productive[index] {
                 true => "no sentence of the start symbol uses it",
                 false => "it derives no sentence, so the rules that use it are useless too",

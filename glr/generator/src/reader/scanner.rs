@@ -6,6 +6,8 @@ use super::code::{self, Closer, Comments, is_word_byte, run};
 use super::syntax::Name;
 use crate::Diagnostic;
 
+const HOW_TO_WRITE_A_RULE: &str = "a rule is written `name: symbols`, or `name -> Type: symbols`";
+
 pub(super) enum Lexeme<'a> {
     /// An identifier or a literal.
     Name(Name<'a>),
@@ -107,6 +109,9 @@ impl<'a> Scanner<'a> {
         let rest = self.rest();
         let (length, lexeme) = match rest {
             [] => (0, Lexeme::End),
+            [b':', b':', b'=', ..] => {
+                return Err(self.error(3, "`::=` is not Bison's syntax").help(HOW_TO_WRITE_A_RULE));
+            }
             [b':', ..] => (1, Lexeme::Colon),
             [b'|', ..] => (1, Lexeme::Bar),
             [b';', ..] => (1, Lexeme::Semicolon),
@@ -224,7 +229,7 @@ impl<'a> Scanner<'a> {
                 [] | [b'|' | b'{' | b'"', ..] => {
                     return Err(self
                         .error(2, "expected a type and then `:` after this `->`")
-                        .help("a rule is written `name: symbols`, or `name -> Type: symbols`"));
+                        .help(HOW_TO_WRITE_A_RULE));
                 }
                 _ => 1,
             };

@@ -21,6 +21,8 @@ pub(super) struct Symbols {
     pub(super) midrules: HashMap<Span, NonterminalId>,
     /// The start symbols, each with the place that makes it one.
     pub(super) starts: Vec<(NonterminalId, Span)>,
+    /// The nonterminals that are meant to be useless.
+    pub(super) unused: HashSet<NonterminalId>,
     pub(super) warnings: Vec<Diagnostic>,
     dialect: Dialect,
 }
@@ -118,6 +120,7 @@ impl<'a> Resolver<'a> {
             nonterminals_by_name: HashMap::new(),
             midrules: HashMap::new(),
             starts: Vec::new(),
+            unused: HashSet::new(),
             warnings: Vec::new(),
             dialect,
         };
@@ -168,7 +171,7 @@ impl<'a> Resolver<'a> {
                 self.nonterminal(name);
                 return;
             }
-            Role::Start | Role::Mention if !name.is_literal() => return,
+            Role::Start | Role::Unused | Role::Mention if !name.is_literal() => return,
             _ => self.token(name),
         };
         let Some(kind) = kind else { return };
@@ -240,6 +243,9 @@ impl<'a> Resolver<'a> {
                 }
                 return;
             }
+            (Some(Symbol::Nonterminal(id)), Role::Unused) => {
+                return self.symbols.unused.extend([id]);
+            }
             (found, Role::Start) => {
                 let fault = if found.is_some() { "is a token" } else { "has no rules" };
                 let message = format!("the start symbol `{}` {fault}", name.text);
@@ -307,9 +313,11 @@ impl<'a> Resolver<'a> {
             let message =
                 format!("single quotes hold one character, not {}", value.chars().count());
             let inside = &name.text[1..name.text.len() - 1];
-            self.errors.push(Diagnostic::error(message).at(name.span).help(format!(
-                "write the string `\"{inside}\"`, or declare a named token with `%token`"
-            )));
+            let error = Diagnostic::error(message)
+                .at(name.span)
+                .help(format!("write the string `\"{inside}\"`, or declare a token with `%token`"))
+                .help("if the grammar is for grmtools, begin it with a `%grmtools{…}` header");
+            self.errors.push(error);
         }
         character
     }

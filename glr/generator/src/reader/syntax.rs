@@ -27,6 +27,8 @@ pub(super) enum Role {
     Start,
     /// grmtools' `%epp`: the alias is how to print the token.
     Label,
+    /// grmtools' `%expect-unused`.
+    Unused,
     /// `%type` and the like, which fit tokens and nonterminals.
     Mention,
 }

@@ -1,0 +1,83 @@
+//! Each mistake gets its cause and its place.
+
+use onetree_generator::diagnostic::Limit;
+use onetree_generator::grammar::Grammar;
+
+/// A grammar with the place at fault between « and », and part of the message or the help.
+const MISTAKES: &[(&str, &str)] = &[
+    ("«»", "expected `%%` and then the rules"),
+    ("%token A %%«»", "expected at least one rule"),
+    ("%token NUMBER %% s: «NUMBR»", "did you mean `NUMBER`?"),
+    ("«%nonasoc» 'a' %% s: 'a'", "did you mean `%nonassoc`?"),
+    ("%% s: 'a' «%dprc» 1", "did you mean `%dprec`?"),
+    ("«%dprec» 1 %% s: 'a'", "belongs inside an alternative"),
+    ("%% s: 'a'; «%define» api.pure", "belongs before the first `%%`"),
+    ("%% s: A; %token A «t»: 'b'", "expected `;` after a declaration"),
+    ("%% s: 'a'«+»", "repetitions and groups need rules"),
+    ("%% s: «“»a”", "straight quotes"),
+    ("%% s: «\"»a\n\"", "not closed on its line"),
+    ("%% s: «''»", "one character, not 0"),
+    (r"%% s: «'\q'»", r"`\q` is not a valid escape"),
+    (r"%% s: «'\0'»", r"`\0` is not a valid escape"),
+    (r#"%% s: «"\x100"»"#, r"`\x100` is not a valid escape"),
+    ("%% s: 'a' «/*» b", "comment is never closed"),
+    ("%% s: 'a' { «\"»} b", "string is never closed"),
+    ("«%{» %% s: 'a'", "prologue is never closed"),
+    ("%token «<»int A %% s: A", "`<` is never closed"),
+    ("%token <int> «%%» s: 'a'", "expected a symbol after `%token`"),
+    ("%token «1st» %% s: 'a'", "cannot begin with a digit"),
+    ("%token A «99999999999» %% s: A", "too large"),
+    ("%token A 300 «B» 300 %% s: A", "both have the code 300"),
+    ("%token A 0 «B» 0 %% s: 'a'", "both have the code 0"),
+    ("%token A 97 %% s: «'a'»", "both have the code 97"),
+    ("%token A 300 %left «A» 301 %% s: A", "two codes"),
+    ("%token <a> A %type <b> «A» %% s: A", "two types"),
+    ("%left A %right «\"a\"» %token A \"a\" %% s: A", "a precedence twice"),
+    ("%nterm a %token «a» %% s: a", "cannot be a token"),
+    ("%% s: 'a' %prec «s»", "cannot be a token"),
+    ("%% «error»: 'a'", "cannot have rules"),
+    ("%start «t» %% s: 'a'", "`t` has no rules"),
+    ("%token A %start «A» %% s: A", "`A` is a token"),
+    ("%% s: 'a' %dprec 1 «%dprec 2»", "only one `%dprec`"),
+    ("%% s: 'a' %merge «f»", "expected `<function>`"),
+    ("%% s: «%empty» {} {}", "not empty"),
+    ("%% s: 'a' «[»x y]", "expected one name"),
+    ("%% s: s s { «$s» } | 'a'", "more than one symbol"),
+    ("%% s: { «$t» } t; t: 'a'", "names no symbol that the action can see"),
+    ("%% s: t[value] { «$valeu» }; t: 'a'", "did you mean `value`?"),
+    ("%% s: 'a' { «@2» } 'b'", "comes after 1 symbol"),
+    ("«%define lr.type slr» %% s: 'a'", "`lalr`, `ielr`, `canonical-lr`"),
+    ("«%define lr.typ ielr» %% s: 'a'", "did you mean `lr.type`?"),
+    ("%define lr.type ielr «%define lr.type lalr» %% s: 'a'", "defined twice"),
+    ("%% s «->» 'a' | 'b'", "a rule is written `name: symbols`"),
+    ("%% s «::=» 'a'", "a rule is written `name: symbols`"),
+];
+
+#[test]
+fn the_first_error_has_the_cause_and_the_place() {
+    for (marked, cause) in MISTAKES {
+        let text = marked.replace(['«', '»'], "");
+        let error = Grammar::parse(&text).expect_err(marked).remove(0);
+        let span = error.span().unwrap();
+        let (before, after) = (&text[..span.start()], &text[span.end()..]);
+        assert_eq!(format!("{before}«{}»{after}", &text[span.range()]), *marked, "{error}");
+        let said = format!("{error} {}", error.help.join(" "));
+        assert!(said.contains(cause), "{marked}: {said}");
+    }
+}
+
+#[test]
+fn every_undefined_symbol_is_reported_once() {
+    let errors = Grammar::parse("%% s: one two | one three").unwrap_err();
+    assert_eq!(
+        Vec::from_iter(errors.iter().map(|error| error.span().unwrap().start())),
+        [6, 10, 20]
+    );
+}
+
+#[test]
+fn the_limit_counts_rules_and_symbols() {
+    let text = "%token A %% s: A A | 'b'";
+    assert!(Grammar::parse_within(text, 6).is_ok());
+    assert_eq!(Grammar::parse_within(text, 5).unwrap_err()[0].limit, Some(Limit::GrammarSize));
+}
