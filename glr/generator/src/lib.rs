@@ -7,6 +7,7 @@ pub mod diagnostic;
 pub mod grammar;
 pub mod lexer;
 pub mod lr;
+pub mod pack;
 mod reader;
 
 pub use diagnostic::Diagnostic;

@@ -33,4 +33,10 @@ impl Span {
     pub const fn range(self) -> Range<usize> {
         self.start()..self.end()
     }
+
+    /// Moves an empty phrase that leads a longer one up to that one's first token.
+    #[inline]
+    pub(crate) fn not_before(self, offset: usize) -> Self {
+        Self::new(self.start().max(offset), self.end().max(offset))
+    }
 }

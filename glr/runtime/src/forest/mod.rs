@@ -1,0 +1,107 @@
+//! The result of a parse: every tree that the tables allow, once, with shared parts stored once.
+
+mod count;
+mod meeting;
+mod nth;
+mod walk;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+pub use count::Count;
+pub use meeting::Meeting;
+pub use nth::Trees;
+pub use walk::{ForestNode, Reading};
+
+use crate::store::{Ref, Scope, Store};
+use crate::tree::Source;
+use crate::{Alarm, NonterminalId, Span, Tables, TokenKind, Tree};
+
+/// All trees of one input.
+///
+/// Walking shows every reading. Counting, indexing and iterating see the trees that `%dprec` and
+/// the built-in merge functions leave, in one order.
+#[derive(Clone)]
+pub struct Forest {
+    pub(crate) tables: Tables,
+    pub(crate) store: Store,
+    pub(crate) root: Ref,
+    pub(crate) start: NonterminalId,
+}
+
+impl Forest {
+    /// The node of the start symbol.
+    pub fn root(&self) -> ForestNode<'_> {
+        ForestNode { forest: self, part: self.root }
+    }
+
+    /// The first tree: at each node, that of the lowest rule and the earliest split that is left.
+    pub fn tree(&self) -> Tree {
+        self.source().tree(self.root, 0, self.source().first_choice())
+    }
+
+    /// How many trees are left. A merge function of the user's cannot run here, so its readings all
+    /// count.
+    pub fn count(&self) -> Count {
+        count::count(&self.store, self.root)
+    }
+
+    /// The tree with this index, counted from zero, built without those before it.
+    pub fn nth(&self, index: u128) -> Option<Tree> {
+        self.trees().get(index)
+    }
+
+    /// The trees, each built when it is asked for.
+    pub fn trees(&self) -> Trees<'_> {
+        Trees::new(self)
+    }
+
+    /// The ambiguities that no declaration decides: one for each site and range, outermost first.
+    /// Each is built when it is asked for.
+    pub fn alarms(&self) -> impl ExactSizeIterator<Item = Alarm> {
+        let meetings = self.source().alarming(&[self.root]);
+        meetings.into_iter().map(|meeting| self.source().alarm(&meeting, self.start))
+    }
+
+    /// The tokens of the input.
+    pub fn tokens(&self) -> impl ExactSizeIterator<Item = (TokenKind, Span)> {
+        let without_end = self.store.tokens.split_last().map_or(&[][..], |(_, tokens)| tokens);
+        without_end.iter().map(|lexeme| (lexeme.kind, lexeme.span))
+    }
+
+    /// The tables that it was parsed with.
+    pub fn tables(&self) -> &Tables {
+        &self.tables
+    }
+
+    /// Every site that occurs in a complete parse, dropped readings included, outermost first.
+    #[doc(hidden)]
+    pub fn meetings(&self) -> Vec<Meeting> {
+        if !self.store.has_packed() {
+            return Vec::new();
+        }
+        self.source().meetings(&[self.root], Scope::All)
+    }
+
+    /// A tree of the phrase for each rule of one of this forest's meetings.
+    #[doc(hidden)]
+    pub fn readings(&self, meeting: &Meeting) -> [Tree; 2] {
+        self.source().readings(meeting)
+    }
+
+    /// What [`Options::max_forest_size`](crate::Options::max_forest_size) bounds.
+    #[doc(hidden)]
+    pub fn size(&self) -> usize {
+        self.store.size()
+    }
+
+    pub(crate) fn source(&self) -> Source<'_> {
+        Source { tables: &self.tables, store: &self.store, frames: &[] }
+    }
+}
+
+impl fmt::Debug for Forest {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Forest").field("root", &self.root()).finish_non_exhaustive()
+    }
+}

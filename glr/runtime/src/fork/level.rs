@@ -1,0 +1,324 @@
+//! Every reduction at one position of the input.
+//!
+//! A reduction crosses one edge at a time. Those that reach the same vertex with the same part of
+//! the same rule go on as one, under a suffix node, so the worst case is cubic. A reduction that
+//! passes a vertex of the current level waits there for the edges that come later, so empty rules
+//! and hidden left recursion need no special tables.
+//!
+//! A forest node belongs to the vertex where it starts. Precedence can allow a phrase in one state
+//! and forbid it in another, so sharing by symbol and range alone would add trees.
+
+use alloc::vec::Vec;
+
+use super::{Base, Edge, Fork, NIL};
+use crate::stack::Frame;
+use crate::store::{Alt, Leaf, Part, Ref, Sealer, Store};
+use crate::tables::{Action, Rows, RuleData, TableData};
+use crate::{RuleId, StateId, Symbol, TokenKind};
+
+/// Evaluates the predicate of a rule, given the forest and the base.
+pub(crate) type Guard<'g> = &'g mut dyn FnMut(RuleId, &Store, &[Frame]) -> bool;
+
+/// How a level ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// Some stack can shift the token.
+    Shift,
+    /// The vertex with this id accepts the input.
+    Accept(u32),
+    /// Every stack died.
+    Dead,
+    /// The steps ran out.
+    Exhausted,
+}
+
+/// A reduction on its way down.
+#[derive(Clone, Copy, Debug)]
+struct Partial {
+    rule: RuleId,
+    /// How many edges it has yet to cross.
+    remaining: u32,
+    /// What it has crossed.
+    rest: Ref,
+}
+
+/// A node that starts at some vertex and ends at this level.
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    /// A rule and a dot for a suffix; a nonterminal and zero for a phrase.
+    key: (u32, u32),
+    node: u32,
+    /// The next entry of the same vertex.
+    next: u32,
+}
+
+/// A value that holds only in the level that wrote it, so that nothing has to be cleared.
+#[derive(Clone, Copy, Debug, Default)]
+struct Stamped {
+    stamp: u32,
+    value: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Scratch {
+    stamp: u32,
+    /// The vertex of this level for each state.
+    by_state: Vec<Stamped>,
+    /// The first entry for each vertex id.
+    by_vertex: Vec<Stamped>,
+    entries: Vec<Entry>,
+    /// Reductions, each with the vertex that it has reached.
+    pending: Vec<(Partial, u32)>,
+    /// Reductions, each with an edge that came after it.
+    late: Vec<(Partial, Edge)>,
+    /// The linked lists of [`Vertex::waiting`](super::Vertex::waiting).
+    waiting: Vec<(Partial, u32)>,
+    /// Vertex ids, each with the state that it shifts to.
+    shifts: Vec<(u32, StateId)>,
+    sealer: Sealer,
+}
+
+impl Scratch {
+    #[inline]
+    fn next_stamp(&mut self) {
+        if self.stamp == u32::MAX {
+            self.by_state.fill(Stamped::default());
+            self.by_vertex.fill(Stamped::default());
+            self.stamp = 0;
+        }
+        self.stamp += 1;
+    }
+}
+
+/// The work on one level.
+pub(crate) struct Level<'l> {
+    pub(crate) fork: &'l mut Fork,
+    pub(crate) store: &'l mut Store,
+    pub(crate) tables: &'l TableData,
+    pub(crate) rows: Rows<'l>,
+    pub(crate) base: Base<'l>,
+    pub(crate) token: TokenKind,
+    pub(crate) position: u32,
+    /// How many steps have been taken.
+    pub(crate) steps: u64,
+}
+
+impl Level<'_> {
+    /// Takes every action on the token, short of shifting it, in about `allowance` steps at most.
+    pub(crate) fn reduce(&mut self, guard: Guard<'_>, allowance: u64) -> Outcome {
+        self.prepare();
+        let mut accepted = None;
+        let mut next = self.fork.level_start;
+        loop {
+            if let Some((partial, id)) = self.fork.scratch.pending.pop() {
+                self.descend(partial, id);
+            } else if let Some((partial, edge)) = self.fork.scratch.late.pop() {
+                self.cross(partial, edge);
+            } else if let Some(vertex) = self.fork.vertices.get(next) {
+                let id = self.fork.depth + next as u32;
+                next += 1;
+                match self.rows.action(vertex.state, self.token) {
+                    Action::Fork(offset) => {
+                        for action in self.tables.fork(offset) {
+                            if self.is_allowed(action, guard) {
+                                self.take(action, id, &mut accepted);
+                            }
+                        }
+                    }
+                    action => self.take(action, id, &mut accepted),
+                }
+            } else {
+                break;
+            }
+            if self.steps > allowance {
+                self.fork.scratch.pending.clear();
+                self.fork.scratch.late.clear();
+                return Outcome::Exhausted;
+            }
+        }
+        match accepted {
+            Some(id) => Outcome::Accept(id),
+            None if self.fork.scratch.shifts.is_empty() => Outcome::Dead,
+            None => Outcome::Shift,
+        }
+    }
+
+    #[inline]
+    fn prepare(&mut self) {
+        let fork = &mut *self.fork;
+        fork.unreduced = (fork.vertices.len(), fork.edges.len(), self.store.mark());
+        let scratch = &mut fork.scratch;
+        scratch.next_stamp();
+        if scratch.by_state.is_empty() {
+            scratch.by_state.resize(self.tables.states.len(), Stamped::default());
+        }
+        scratch.entries.clear();
+        scratch.waiting.clear();
+        scratch.shifts.clear();
+        scratch.sealer.clear();
+    }
+
+    #[inline]
+    fn is_allowed(&self, action: Action, guard: Guard<'_>) -> bool {
+        match action {
+            Action::Reduce(rule) if self.tables.has_flag(rule, RuleData::GUARDED) => {
+                guard(rule, self.store, &self.base.frames[..self.fork.depth as usize])
+            }
+            _ => true,
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, action: Action, id: u32, accepted: &mut Option<u32>) {
+        self.steps += 1;
+        match action {
+            // A rule may name the end of the input, any number of times: it has no width.
+            Action::Shift(target) if self.token == TokenKind::END => {
+                let tokens = self.position..self.position;
+                let leaf = Leaf { symbol: Symbol::Token(TokenKind::END), tokens, slot: None };
+                let label = self.store.add_leaf(leaf);
+                self.link(target, id, label);
+            }
+            Action::Shift(target) => self.fork.scratch.shifts.push((id, target)),
+            Action::Reduce(rule) => match self.rows.shape(rule).1 as u32 {
+                0 => self.complete(Alt { rule, first: Ref::NONE, rest: Ref::NONE }, id),
+                remaining => {
+                    let partial = Partial { rule, remaining, rest: Ref::NONE };
+                    self.fork.scratch.pending.push((partial, id));
+                }
+            },
+            Action::Accept => *accepted = Some(id),
+            Action::Fork(_) | Action::Error => {}
+        }
+    }
+
+    /// Takes a reduction across every edge of a vertex.
+    #[inline(always)]
+    fn descend(&mut self, partial: Partial, id: u32) {
+        let mut edge = match self.fork.index(id) {
+            Some(index) => {
+                let vertex = &mut self.fork.vertices[index];
+                if index >= self.fork.unreduced.0 {
+                    let waiting = &mut self.fork.scratch.waiting;
+                    waiting.push((partial, vertex.waiting));
+                    vertex.waiting = waiting.len() as u32 - 1;
+                }
+                vertex.edge
+            }
+            None => {
+                let frame = self.base.frames[id as usize];
+                self.base.edge(id, frame.below, frame.position, self.store, self.tables)
+            }
+        };
+        // New edges go in front of `edge.next`, so this loop meets none of them.
+        loop {
+            self.cross(partial, edge);
+            match self.fork.edges.get(edge.next as usize) {
+                Some(&next) => edge = next,
+                None => return,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn cross(&mut self, Partial { rule, remaining, rest }: Partial, edge: Edge) {
+        self.steps += 1;
+        let remaining = remaining - 1;
+        let alt = Alt { rule, first: edge.label, rest };
+        if remaining == 0 {
+            return self.complete(alt, edge.below);
+        }
+        let rest = if rest == Ref::NONE {
+            edge.label
+        } else {
+            match self.add_alt((rule.index() as u32, remaining), alt, edge.below) {
+                Some(node) => Ref::to(Part::Suffix(node)),
+                None => return,
+            }
+        };
+        self.fork.scratch.pending.push((Partial { rule, remaining, rest }, edge.below));
+    }
+
+    /// Ends a reduction at the vertex `id`.
+    #[inline(always)]
+    fn complete(&mut self, alt: Alt, id: u32) {
+        let (lhs, _) = self.rows.shape(alt.rule);
+        if let Some(node) = self.add_alt((lhs.index() as u32, 0), alt, id) {
+            let (state, _) = self.fork.place(id, self.base.frames);
+            self.link(self.rows.goto(state, lhs), id, Ref::to(Part::Phrase(node)));
+        }
+    }
+
+    /// Adds an alternative to the node that starts at the vertex `id`. Returns that if it is new.
+    #[inline(always)]
+    fn add_alt(&mut self, key: (u32, u32), alt: Alt, id: u32) -> Option<usize> {
+        let scratch = &mut self.fork.scratch;
+        if scratch.by_vertex.len() <= id as usize {
+            scratch.by_vertex.resize(id as usize + 1, Stamped::default());
+        }
+        let head = &mut scratch.by_vertex[id as usize];
+        let first = if head.stamp == scratch.stamp { head.value } else { NIL };
+        let mut next = first;
+        while let Some(entry) = scratch.entries.get(next as usize) {
+            if entry.key == key {
+                scratch.sealer.add(entry.node as usize, alt);
+                return None;
+            }
+            next = entry.next;
+        }
+        *head = Stamped { stamp: scratch.stamp, value: scratch.entries.len() as u32 };
+        scratch.entries.push(Entry { key, node: self.store.nodes.len() as u32, next: first });
+        let (_, start) = self.fork.place(id, self.base.frames);
+        Some(self.store.add_node(alt, start..self.position))
+    }
+
+    /// Adds an edge to this level's vertex for `state`.
+    #[inline(always)]
+    fn link(&mut self, state: StateId, below: u32, label: Ref) {
+        let Some(index) = self.fork.join(state, self.position, below, label) else { return };
+        let scratch = &mut self.fork.scratch;
+        let mut next = self.fork.vertices[index].waiting;
+        while let Some(&(partial, after)) = scratch.waiting.get(next as usize) {
+            scratch.late.push((partial, Edge { below, label, next: NIL }));
+            next = after;
+        }
+    }
+}
+
+impl Fork {
+    /// Adds an edge to the vertex for `state`, and returns that vertex's index unless it is new.
+    #[inline(always)]
+    fn join(&mut self, state: StateId, position: u32, below: u32, label: Ref) -> Option<usize> {
+        let known = &mut self.scratch.by_state[state.index()];
+        if known.stamp == self.scratch.stamp {
+            let index = known.value as usize;
+            self.add_edge(index, below, label);
+            return Some(index);
+        }
+        *known = Stamped { stamp: self.scratch.stamp, value: self.vertices.len() as u32 };
+        self.add_vertex(state, position, Edge { below, label, next: NIL });
+        None
+    }
+
+    /// Packs the nodes of a level that has been reduced.
+    #[inline]
+    pub(crate) fn seal(&mut self, store: &mut Store, tables: &TableData) {
+        let Scratch { sealer, entries, .. } = &mut self.scratch;
+        if sealer.pending() > 0 {
+            let phrases = entries.iter().filter(|entry| entry.key.1 == 0);
+            let phrases = phrases.map(|entry| entry.node as usize);
+            sealer.seal(store, tables, self.unreduced.2.nodes, phrases);
+        }
+    }
+
+    /// Starts the next level, by shifting the token at `position`.
+    #[inline]
+    pub(crate) fn shift(&mut self, position: u32) {
+        self.level_start = self.vertices.len();
+        self.scratch.next_stamp();
+        for index in 0..self.scratch.shifts.len() {
+            let (below, state) = self.scratch.shifts[index];
+            self.join(state, position + 1, below, Ref::to(Part::Token(position as usize)));
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The memory of a parser, which one parse hands on to the next.
+
+use alloc::vec::Vec;
+
+use crate::fork::{Base, Fork, Guard, Level, Outcome, Path};
+use crate::session::Step;
+use crate::stack::{Cursor, Stack};
+use crate::store::{MAX_INDEX, Ref, Store};
+use crate::{Forest, Limit, NonterminalId, Options, StateId, Tables, TokenKind};
+
+/// All of a parser that does not depend on the types of its values.
+#[derive(Debug)]
+pub struct Machine {
+    /// The forest of the whole input, or of the open fork alone.
+    pub(crate) forest: Forest,
+    pub(crate) options: Options,
+    pub(crate) stack: Stack,
+    /// The top of the plain stack. Under a fork its `position` and `end` still follow the input.
+    pub(crate) top: Cursor,
+    /// The forest of each symbol on the plain stack, when `builds_forest`.
+    pub(crate) labels: Vec<Ref>,
+    pub(crate) builds_forest: bool,
+    pub(crate) fork: Fork,
+    pub(crate) path: Path,
+    pub(crate) steps: Vec<Step>,
+    /// The work done so far, tokens aside.
+    pub(crate) work: u64,
+}
+
+impl Machine {
+    /// A machine that has allocated nothing yet.
+    pub fn new(tables: &Tables, options: Options) -> Self {
+        let start = NonterminalId::new(0);
+        Self {
+            forest: Forest {
+                tables: tables.clone(),
+                store: Store::default(),
+                root: Ref::NONE,
+                start,
+            },
+            options,
+            stack: Stack::default(),
+            top: Cursor::initial(StateId::new(0)),
+            labels: Vec::new(),
+            builds_forest: false,
+            fork: Fork::default(),
+            path: Path::default(),
+            steps: Vec::new(),
+            work: 0,
+        }
+    }
+
+    /// Gets ready for an input of the start symbol with this index.
+    pub(crate) fn restart(&mut self, start: usize, builds_forest: bool) {
+        let [state, nonterminal] = self.forest.tables.data().starts[start];
+        self.forest.start = NonterminalId::new(nonterminal as usize);
+        self.forest.root = Ref::NONE;
+        self.forest.store.restart(0, 0);
+        self.top = Cursor::initial(StateId::new(state as usize));
+        self.stack.forget_history();
+        self.labels.clear();
+        self.builds_forest = builds_forest;
+        self.fork.close();
+        self.work = 0;
+    }
+
+    /// How many more steps may be taken.
+    #[inline]
+    pub(crate) fn work_left(&self) -> u64 {
+        self.options.max_work.saturating_sub(self.work + u64::from(self.top.position))
+    }
+
+    /// The position up to which tokens can be shifted without a look at the limits.
+    #[inline]
+    pub(crate) fn horizon(&self) -> u32 {
+        self.options.max_work.saturating_sub(self.work).min(MAX_INDEX as u64) as u32
+    }
+
+    /// The limit that has been passed, if any.
+    #[inline]
+    pub(crate) fn check_limits(&self) -> Result<(), Limit> {
+        if self.forest.store.size() > self.options.max_forest_size {
+            Err(Limit::ForestSize(self.options.max_forest_size))
+        } else if self.work + u64::from(self.top.position) > self.options.max_work {
+            Err(Limit::Work(self.options.max_work))
+        } else if self.top.position as usize > MAX_INDEX {
+            Err(Limit::Tokens(MAX_INDEX))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Opens a fork with `top` as its only stack.
+    pub(crate) fn open_fork(&mut self, top: Cursor) {
+        if !self.builds_forest {
+            self.forest.store.restart(top.position, top.end);
+        }
+        let labels = self.builds_forest.then_some(&self.labels[..]);
+        let base = Base { frames: &self.stack.frames, labels };
+        self.fork.open(top, base, &mut self.forest.store, self.forest.tables.data());
+    }
+
+    /// Reduces the current level of the fork on `token`.
+    pub(crate) fn reduce_level(
+        &mut self,
+        token: TokenKind,
+        guard: Guard<'_>,
+    ) -> Result<Outcome, Limit> {
+        // A step adds at most one entry to the forest, but some add none: hence the margin.
+        let room = self.options.max_forest_size.saturating_sub(self.forest.store.size());
+        let (work_left, room) = (self.work_left(), 4 * room as u64 + 1024);
+        let tables = self.forest.tables.data();
+        let labels = self.builds_forest.then_some(&self.labels[..]);
+        let mut level = Level {
+            fork: &mut self.fork,
+            store: &mut self.forest.store,
+            tables,
+            rows: tables.rows(),
+            base: Base { frames: &self.stack.frames, labels },
+            token,
+            position: self.top.position,
+            steps: 0,
+        };
+        let outcome = level.reduce(guard, work_left.min(room));
+        self.work += level.steps;
+        match outcome {
+            Outcome::Exhausted if work_left < room => Err(Limit::Work(self.options.max_work)),
+            Outcome::Exhausted => Err(Limit::ForestSize(self.options.max_forest_size)),
+            _ => Ok(outcome),
+        }
+    }
+
+    /// Those of `candidates` that can come next. `shifted` is the top of the plain stack as the
+    /// last shift left it; a fork that is open holds an unreduced level after a shift.
+    pub(crate) fn viable(
+        &mut self,
+        shifted: Cursor,
+        candidates: impl Iterator<Item = TokenKind>,
+    ) -> Result<Vec<TokenKind>, Limit> {
+        let is_plain = !self.fork.is_open();
+        let (mark, builds_forest) = (self.forest.store.mark(), self.builds_forest);
+        if is_plain {
+            self.stack.toggle_history(shifted.position);
+            // The labels have moved on with the reductions, and this forest is thrown away.
+            self.builds_forest = false;
+            let base = Base { frames: &self.stack.frames, labels: None };
+            self.fork.open(shifted, base, &mut self.forest.store, self.forest.tables.data());
+        }
+        let viable = candidates.filter_map(|token| {
+            let outcome = self.reduce_level(token, &mut |_, _, _| true);
+            self.fork.rewind(&mut self.forest.store);
+            outcome.map(|outcome| (outcome != Outcome::Dead).then_some(token)).transpose()
+        });
+        let viable = viable.collect();
+        if is_plain {
+            self.fork.close();
+            self.forest.store.rewind(mark);
+            self.builds_forest = builds_forest;
+            self.stack.toggle_history(shifted.position);
+        }
+        viable
+    }
+}

@@ -1,0 +1,91 @@
+//! The parser for tables without actions.
+
+use crate::actions::Untyped;
+use crate::machine::Machine;
+use crate::session::Spare;
+use crate::{
+    Error, Errors, Forest, Limit, NonterminalId, Options, Session, SpannedToken, Tables, TokenKind,
+};
+
+/// Parses tokens into a [`Forest`]. It keeps its memory from one input to the next.
+///
+/// Predicates are code, like actions, so here they count as true.
+#[derive(Debug)]
+pub struct Parser {
+    machine: Machine,
+    spare: Spare<()>,
+    start: usize,
+}
+
+impl Parser {
+    /// A parser with the default options.
+    pub fn new(tables: &Tables) -> Self {
+        Self::with_options(tables, Options::new())
+    }
+
+    /// A parser with these options.
+    pub fn with_options(tables: &Tables, options: Options) -> Self {
+        Self { machine: Machine::new(tables, options), spare: Spare::default(), start: 0 }
+    }
+
+    /// Chooses among [`Tables::starts`] for the parses to come.
+    ///
+    /// # Panics
+    ///
+    /// If `start` is not one of them.
+    pub fn set_start(&mut self, start: NonterminalId) {
+        let found = self.machine.forest.tables.starts().position(|known| known == start);
+        self.start = found.expect("the nonterminal is one of the grammar's start symbols");
+    }
+
+    /// Parses a whole input. Clone the forest to keep it past the next parse.
+    ///
+    /// # Errors
+    ///
+    /// Syntax errors, a limit, and under [`Policy::Error`](crate::Policy::Error) the alarms.
+    pub fn parse(
+        &mut self,
+        tokens: impl IntoIterator<Item: SpannedToken<TokenKind>>,
+    ) -> Result<&Forest, Errors> {
+        self.begin().run(tokens)
+    }
+
+    /// Checks a whole input and builds nothing, which is faster and needs little memory. An alarm is
+    /// raised as soon as its fork ends, as in a parser with actions.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::parse`].
+    pub fn recognize(
+        &mut self,
+        tokens: impl IntoIterator<Item: SpannedToken<TokenKind>>,
+    ) -> Result<(), Errors> {
+        Session::new(&mut self.machine, &mut self.spare, self.start, Untyped::<false>, |_, ()| ())
+            .run(tokens)
+    }
+
+    /// Starts a parse that takes its tokens as they come.
+    pub fn begin(&mut self) -> Session<'_, Untyped<true>, &Forest> {
+        Session::new(&mut self.machine, &mut self.spare, self.start, Untyped, |forest, ()| forest)
+    }
+
+    /// The forest of a sentence, or `None` for other input. It raises no alarm, recovers from no
+    /// error and works out no expected tokens, so it suits a search that tries many inputs.
+    #[doc(hidden)]
+    pub fn replay(&mut self, tokens: &[TokenKind]) -> Result<Option<&Forest>, Limit> {
+        let mut session = self.begin();
+        (session.raises, session.recovers) = (false, false);
+        session.extend(tokens.iter().copied());
+        let (forest, errors) = session.finish_recovering();
+        match errors.first() {
+            Some(&Error::Limit(limit, _)) => Err(limit),
+            _ => Ok(forest),
+        }
+    }
+
+    /// The steps that the last parse took, as [`Options::max_work`] counts them.
+    #[doc(hidden)]
+    pub fn work(&self) -> u64 {
+        self.machine.work + u64::from(self.machine.top.position)
+    }
+}

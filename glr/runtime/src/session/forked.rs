@@ -1,0 +1,77 @@
+//! A token inside a fork, and the return to one stack.
+
+use super::{Phase, Session, Stop};
+use crate::actions::{Actions, Product, Recent};
+use crate::fork::Outcome;
+use crate::input::Lexeme;
+
+impl<A: Actions, T> Session<'_, A, T> {
+    /// Handles a token on the graph-structured stack. If every stack dies, the fork stays open and
+    /// the token's value comes back.
+    #[inline]
+    pub(super) fn step_forked(
+        &mut self,
+        lexeme: Lexeme,
+        value: A::Value,
+    ) -> Result<Option<A::Value>, Stop> {
+        if !self.machine.fork.is_open() {
+            self.machine.open_fork(self.machine.top);
+        }
+        match self.reduce_level(lexeme)? {
+            Outcome::Shift => {
+                let machine = &mut *self.machine;
+                machine.fork.seal(&mut machine.forest.store, machine.forest.tables.data());
+                machine.fork.shift(machine.top.position);
+                machine.top.position += 1;
+                machine.top.end = lexeme.span.end() as u32;
+                self.deferred.push(value);
+                if let Some(id) = machine.fork.only_stack() {
+                    self.collapse(id)?;
+                }
+            }
+            Outcome::Accept(id) => {
+                let machine = &mut *self.machine;
+                machine.fork.seal(&mut machine.forest.store, machine.forest.tables.data());
+                self.collapse(id)?;
+                self.phase = Phase::Accepted;
+            }
+            Outcome::Dead | Outcome::Exhausted => return Ok(Some(value)),
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    pub(super) fn reduce_level(&mut self, lookahead: Lexeme) -> Result<Outcome, Stop> {
+        let Self { machine, actions, values, deferred, .. } = self;
+        machine.forest.store.set_token(machine.top.position, lookahead);
+        let outcome = machine.reduce_level(lookahead.kind, &mut |rule, store, frames| {
+            actions.allows(rule, Recent { store, deferred, values, frames })
+        });
+        outcome.map_err(|limit| self.stop_at_limit(limit, lookahead.span))
+    }
+
+    /// Makes the stack under the vertex `id` the plain stack. Its phrases are then part of every
+    /// reading, so their alarms are due, and their actions.
+    pub(super) fn collapse(&mut self, id: u32) -> Result<(), Stop> {
+        let machine = &mut *self.machine;
+        machine.fork.trace(id, &machine.stack.frames, &mut machine.path);
+        machine.fork.close();
+        if A::PRODUCT == Product::Forest {
+            machine.labels.truncate(machine.path.bottom);
+            machine.labels.extend_from_slice(&machine.path.labels);
+        } else if machine.forest.store.may_alarm && self.raises {
+            let meetings = machine.forest.source().alarming(&machine.path.labels);
+            if self.raise(&meetings) {
+                return Err(Stop);
+            }
+        }
+        if A::PRODUCT == Product::Value {
+            self.replay()?;
+        }
+        self.deferred.clear();
+        let machine = &mut *self.machine;
+        machine.top = machine.path.adopt(&mut machine.stack, &machine.forest.store);
+        machine.stack.forget_history();
+        Ok(())
+    }
+}

@@ -1,0 +1,324 @@
+//! The flat storage of a shared, packed, binarised forest.
+//!
+//! A node holds its one alternative inline. Only where readings meet does it point to a [`Packed`]
+//! record, which also says what the declarations make of them. An alternative has at most two
+//! parts: its first child, and either its second child or a *suffix* node for all the others.
+
+mod cycles;
+mod longest;
+mod readings;
+mod seal;
+mod visit;
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+pub(crate) use seal::Sealer;
+
+use crate::input::Lexeme;
+use crate::stack::Frame;
+use crate::{RuleId, Span, Symbol};
+
+/// A bound on indices that leaves room, in the 30 bits of a [`Ref`], to overshoot a limit a little.
+pub(crate) const MAX_INDEX: usize = 1_000_000_000;
+
+/// Points to a part of the forest, or to nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Ref(u32);
+
+/// What a [`Ref`] points to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    /// The node of a nonterminal.
+    Phrase(usize),
+    /// The node for the last two or more children of one rule.
+    Suffix(usize),
+    /// The token at a position of the input.
+    Token(usize),
+    /// An entry of [`Store::leaves`].
+    Leaf(usize),
+}
+
+impl Ref {
+    pub(crate) const NONE: Self = Self(u32::MAX);
+
+    #[inline(always)]
+    pub(crate) const fn to(part: Part) -> Self {
+        Self(match part {
+            Part::Phrase(index) => index << 2,
+            Part::Suffix(index) => index << 2 | 1,
+            Part::Token(index) => index << 2 | 2,
+            Part::Leaf(index) => index << 2 | 3,
+        } as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn part(self) -> Part {
+        let index = self.0 as usize >> 2;
+        match self.0 & 3 {
+            0 => Part::Phrase(index),
+            1 => Part::Suffix(index),
+            2 => Part::Token(index),
+            _ => Part::Leaf(index),
+        }
+    }
+
+    /// The index of a phrase or a suffix.
+    #[inline(always)]
+    pub(crate) const fn node(self) -> Option<usize> {
+        if self.0 & 2 == 0 { Some(self.0 as usize >> 2) } else { None }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn suffix(self) -> Option<usize> {
+        if self.0 & 3 == 1 { Some(self.0 as usize >> 2) } else { None }
+    }
+}
+
+/// One way to derive a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Alt {
+    pub(crate) rule: RuleId,
+    pub(crate) first: Ref,
+    pub(crate) rest: Ref,
+}
+
+impl Alt {
+    /// The rule of an inline alternative that only holds, in `first`, the index of a [`Packed`].
+    const PACKED: RuleId = RuleId::new(u32::MAX as usize);
+
+    /// The parts that are nodes.
+    #[inline]
+    pub(crate) fn nodes(self) -> impl Iterator<Item = usize> {
+        [self.first, self.rest].into_iter().filter_map(Ref::node)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    alt: Alt,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+/// What the declarations make of the readings of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    /// One reading is left.
+    Decided,
+    /// A function of the user's merges those that are left.
+    Merged(u32),
+    /// Those that are left raise an alarm.
+    Open,
+    /// Those that are left lead back to the node, so no declaration can help.
+    Looping,
+}
+
+/// The alternatives of a node with several readings.
+#[derive(Clone, Debug)]
+struct Packed {
+    /// Where they stand in [`Store::alts`], those that `%dprec` keeps first.
+    alts: Range<u32>,
+    kept: u32,
+    /// The reading that a built-in merge function picked. Its suffixes are its own, since those of
+    /// the other alternatives are shared.
+    chosen: Option<Alt>,
+    /// On a cycle, an alternative that leads out of it.
+    exit: Option<Alt>,
+    status: Status,
+}
+
+/// A symbol with nothing under it: `error`, a shifted end of input, or what was on the plain stack
+/// when a parser with actions forked.
+#[derive(Clone, Debug)]
+pub(crate) struct Leaf {
+    pub(crate) symbol: Symbol,
+    pub(crate) tokens: Range<u32>,
+    /// Its depth on the plain stack.
+    pub(crate) slot: Option<u32>,
+}
+
+/// Which readings a walk follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    All,
+    Kept,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Store {
+    pub(crate) nodes: Vec<Node>,
+    packed: Vec<Packed>,
+    alts: Vec<Alt>,
+    pub(crate) leaves: Vec<Leaf>,
+    /// The input from position `first_token` on, with the lookahead.
+    pub(crate) tokens: Vec<Lexeme>,
+    pub(crate) first_token: u32,
+    /// The byte after the token before those.
+    previous_end: u32,
+    /// Whether some node, reachable or not, is open or looping.
+    pub(crate) may_alarm: bool,
+    /// Whether some node, reachable or not, needs a merge function of the user's.
+    pub(crate) may_merge: bool,
+}
+
+/// The sizes of a store, to go back to.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct StoreMark {
+    pub(crate) nodes: usize,
+    packed: usize,
+    alts: usize,
+    leaves: usize,
+}
+
+impl Store {
+    /// Empties the store for the input from `position` on.
+    pub(crate) fn restart(&mut self, position: u32, previous_end: u32) {
+        self.rewind(StoreMark::default());
+        self.tokens.clear();
+        self.first_token = position;
+        self.previous_end = previous_end;
+        self.may_alarm = false;
+        self.may_merge = false;
+    }
+
+    #[inline]
+    pub(crate) fn mark(&self) -> StoreMark {
+        StoreMark {
+            nodes: self.nodes.len(),
+            packed: self.packed.len(),
+            alts: self.alts.len(),
+            leaves: self.leaves.len(),
+        }
+    }
+
+    pub(crate) fn rewind(&mut self, mark: StoreMark) {
+        self.nodes.truncate(mark.nodes);
+        self.packed.truncate(mark.packed);
+        self.alts.truncate(mark.alts);
+        self.leaves.truncate(mark.leaves);
+    }
+
+    /// What [`Options::max_forest_size`](crate::Options::max_forest_size) bounds.
+    #[inline]
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len() + self.alts.len() + 3 * self.packed.len()
+    }
+
+    pub(crate) fn has_packed(&self) -> bool {
+        !self.packed.is_empty()
+    }
+
+    /// Records the token at `position`, which may have been recorded as a lookahead before.
+    #[inline(always)]
+    pub(crate) fn set_token(&mut self, position: u32, lexeme: Lexeme) {
+        self.tokens.truncate((position - self.first_token) as usize);
+        self.tokens.push(lexeme);
+    }
+
+    #[inline]
+    pub(crate) fn token(&self, position: usize) -> Lexeme {
+        self.tokens[position - self.first_token as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_node(&mut self, alt: Alt, tokens: Range<u32>) -> usize {
+        self.nodes.push(Node { alt, start: tokens.start, end: tokens.end });
+        self.nodes.len() - 1
+    }
+
+    #[inline]
+    pub(crate) fn add_leaf(&mut self, leaf: Leaf) -> Ref {
+        self.leaves.push(leaf);
+        Ref::to(Part::Leaf(self.leaves.len() - 1))
+    }
+
+    /// The alternative for a rule with these children, with new suffixes where it needs them.
+    /// `start` gives the position of a child by its index.
+    #[inline(always)]
+    pub(crate) fn binarise(
+        &mut self,
+        rule: RuleId,
+        children: &[Ref],
+        end: u32,
+        start: impl Fn(&Self, usize) -> u32,
+    ) -> Alt {
+        match *children {
+            [] => Alt { rule, first: Ref::NONE, rest: Ref::NONE },
+            [first] => Alt { rule, first, rest: Ref::NONE },
+            [first, ref middle @ .., mut rest] => {
+                for (index, &child) in middle.iter().enumerate().rev() {
+                    let alt = Alt { rule, first: child, rest };
+                    rest = Ref::to(Part::Suffix(self.add_node(alt, start(self, index + 1)..end)));
+                }
+                Alt { rule, first, rest }
+            }
+        }
+    }
+
+    #[inline]
+    fn packed_index(&self, node: usize) -> Option<usize> {
+        let alt = self.nodes[node].alt;
+        (alt.rule == Alt::PACKED).then_some(alt.first.0 as usize)
+    }
+
+    /// A node's alternatives, in no particular order.
+    #[inline]
+    pub(crate) fn alts(&self, node: usize, scope: Scope) -> &[Alt] {
+        let Some(index) = self.packed_index(node) else {
+            return core::slice::from_ref(&self.nodes[node].alt);
+        };
+        let packed = &self.packed[index];
+        let all = &self.alts[packed.alts.start as usize..packed.alts.end as usize];
+        match (scope, &packed.chosen) {
+            (Scope::All, _) => all,
+            (Scope::Kept, Some(chosen)) => core::slice::from_ref(chosen),
+            (Scope::Kept, None) => &all[..packed.kept as usize],
+        }
+    }
+
+    pub(crate) fn is_packed(&self, node: usize) -> bool {
+        self.packed_index(node).is_some()
+    }
+
+    #[inline]
+    pub(crate) fn status(&self, node: usize) -> Status {
+        self.packed_index(node).map_or(Status::Decided, |index| self.packed[index].status)
+    }
+
+    /// The positions of the tokens under a part.
+    pub(crate) fn extent(&self, part: Ref) -> Range<u32> {
+        match part.part() {
+            Part::Phrase(node) | Part::Suffix(node) => self.nodes[node].start..self.nodes[node].end,
+            Part::Token(position) => position as u32..position as u32 + 1,
+            Part::Leaf(leaf) => self.leaves[leaf].tokens.clone(),
+        }
+    }
+
+    /// The byte after the token before `position`, which is not before `first_token`.
+    #[inline]
+    pub(crate) fn end_before(&self, position: u32) -> u32 {
+        match (position - self.first_token).checked_sub(1) {
+            Some(index) => self.tokens[index as usize].span.end() as u32,
+            None => self.previous_end,
+        }
+    }
+
+    /// The bytes of a range of tokens. `frames` knows the boundaries before `first_token`.
+    pub(crate) fn span(&self, tokens: Range<u32>, frames: &[Frame]) -> Span {
+        let frame = |position| frames[frames.partition_point(|frame| frame.position < position)];
+        let end = if tokens.end < self.first_token {
+            frame(tokens.end).previous_end
+        } else {
+            self.end_before(tokens.end)
+        } as usize;
+        let start = if tokens.is_empty() {
+            end
+        } else if tokens.start < self.first_token {
+            frame(tokens.start).start as usize
+        } else {
+            self.token(tokens.start as usize).span.start()
+        };
+        Span::new(start, end)
+    }
+}

@@ -1,0 +1,90 @@
+//! The readings of one node, in their documented order: by rule number, then by split.
+
+use alloc::vec::Vec;
+
+use super::{Alt, Ref, Scope, Store};
+use crate::RuleId;
+
+impl Store {
+    /// The sort key of an alternative among those of its node.
+    pub(super) fn order(&self, alt: Alt) -> (RuleId, u32) {
+        (alt.rule, if alt.rest == Ref::NONE { 0 } else { self.extent(alt.first).end })
+    }
+
+    /// The alternative of a node's first tree. Following these always ends.
+    #[inline]
+    pub(crate) fn first_alt(&self, node: usize) -> Alt {
+        let Some(index) = self.packed_index(node) else { return self.nodes[node].alt };
+        let alts = self.alts(node, Scope::Kept);
+        let earlier = |one, &other| if self.order(other) < self.order(one) { other } else { one };
+        self.packed[index].exit.unwrap_or_else(|| alts[1..].iter().fold(alts[0], earlier))
+    }
+
+    /// The rule and children on top of a node's first tree.
+    pub(crate) fn first_reading(&self, node: usize) -> (RuleId, Vec<Ref>) {
+        let mut alt = self.first_alt(node);
+        let mut children = Vec::new();
+        while let Some(suffix) = alt.rest.suffix() {
+            children.push(alt.first);
+            alt = self.first_alt(suffix);
+        }
+        children.extend([alt.first, alt.rest].into_iter().filter(|&part| part != Ref::NONE));
+        (alt.rule, children)
+    }
+
+    /// The kept alternatives in the order of their trees.
+    pub(crate) fn sorted_alts(&self, node: usize, sorted: &mut Vec<Alt>) {
+        let first = self.first_alt(node);
+        sorted.clear();
+        sorted.extend_from_slice(self.alts(node, Scope::Kept));
+        sorted.sort_unstable_by_key(|&alt| (alt != first, self.order(alt)));
+    }
+
+    pub(crate) fn readings(&self, node: usize, scope: Scope) -> Readings<'_> {
+        let mut readings = Readings { store: self, pending: Vec::new(), children: Vec::new() };
+        readings.offer(self.alts(node, scope));
+        readings
+    }
+}
+
+/// Yields each reading as its rule and its children.
+#[derive(Debug)]
+pub(crate) struct Readings<'s> {
+    store: &'s Store,
+    /// Alternatives to try, each with the number of children before it.
+    pending: Vec<(usize, Alt)>,
+    children: Vec<Ref>,
+}
+
+impl Readings<'_> {
+    /// Leaves out the readings by other rules. Call it before the first reading.
+    pub(crate) fn by_rule(mut self, rule: RuleId) -> Self {
+        self.pending.retain(|(_, alt)| alt.rule == rule);
+        self
+    }
+
+    fn offer(&mut self, alts: &[Alt]) {
+        let start = self.pending.len();
+        self.pending.extend(alts.iter().map(|&alt| (self.children.len(), alt)));
+        let key = |&(_, alt): &(usize, Alt)| core::cmp::Reverse(self.store.order(alt));
+        self.pending[start..].sort_unstable_by_key(key);
+    }
+}
+
+impl Iterator for Readings<'_> {
+    type Item = (RuleId, Vec<Ref>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let (before, alt) = self.pending.pop()?;
+            self.children.truncate(before);
+            self.children.extend((alt.first != Ref::NONE).then_some(alt.first));
+            if let Some(suffix) = alt.rest.suffix() {
+                self.offer(self.store.alts(suffix, Scope::All));
+            } else {
+                self.children.extend((alt.rest != Ref::NONE).then_some(alt.rest));
+                return Some((alt.rule, self.children.clone()));
+            }
+        }
+    }
+}

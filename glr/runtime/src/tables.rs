@@ -1,0 +1,324 @@
+//! Parse tables as flat data, either built at run time or compiled in.
+//!
+//! Actions and gotos are packed by row displacement. Every state has a default action, which the
+//! cells of its row override. A default reduction may run on a token that turns out to be wrong,
+//! but it never lets that token be shifted, so the language is that of the automaton.
+
+use alloc::borrow::Cow;
+use alloc::sync::Arc;
+use core::fmt;
+use core::num::NonZeroU32;
+
+use crate::{Declarations, Merge, NonterminalId, RuleId, SiteId, StateId, Symbol, TokenKind};
+
+/// The layout of tables, and the contract with generated code. It must agree with
+/// [`table_format!`](crate::table_format).
+pub const TABLE_FORMAT: u32 = 1;
+
+/// Refuses generated code that was written for another [`TABLE_FORMAT`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! table_format {
+    (1) => {};
+    ($other:literal) => {
+        ::core::compile_error!(::core::concat!(
+            "this parser was generated with table format ",
+            $other,
+            ", but this onetree-runtime reads format 1: generate it again with the same version of onetree"
+        ));
+    };
+}
+
+/// Everything that a parser needs to know about a grammar. Clones share the data, also between
+/// threads.
+#[derive(Clone)]
+pub struct Tables(Storage);
+
+#[derive(Clone)]
+enum Storage {
+    Static(&'static TableData),
+    Shared(Arc<TableData>),
+}
+
+/// The arrays behind [`Tables`].
+pub struct TableData {
+    /// For each state: the offsets of its rows in `actions` and `gotos`, its default action, and
+    /// the code of the symbol that leads to it. Only an empty row of actions has offset 0.
+    pub states: Cow<'static, [[u32; 4]]>,
+    /// The token that a cell is for, and its action.
+    pub actions: Cow<'static, [[u32; 2]]>,
+    /// Target states.
+    pub gotos: Cow<'static, [u32]>,
+    /// Lists of actions, each after its length.
+    pub forks: Cow<'static, [u32]>,
+    /// For each rule: its left side and its length.
+    pub shapes: Cow<'static, [[u32; 2]]>,
+    /// For each rule: what only forks and reports need.
+    pub rules: Cow<'static, [RuleData]>,
+    /// For each start symbol: its initial state and its nonterminal.
+    pub starts: Cow<'static, [[u32; 2]]>,
+    /// The spellings of all symbols by code, the labels of the tokens, then the text of each rule.
+    pub text: Cow<'static, str>,
+    /// Where each piece of `text` starts, and where the last ends.
+    pub text_offsets: Cow<'static, [u32]>,
+    /// How many tokens there are. A symbol's code is its index, plus this for a nonterminal.
+    pub token_count: u32,
+    /// How many nonterminals there are.
+    pub nonterminal_count: u32,
+}
+
+/// A rule's fingerprint, line, `%dprec` rank or 0, merge code and flags.
+#[derive(Clone, Copy, Debug)]
+pub struct RuleData(pub u64, pub u32, pub u32, pub u32, pub u8);
+
+impl RuleData {
+    /// The flag of a rule whose left side can derive itself.
+    pub const CYCLIC: u8 = 1;
+    /// The flag of a rule with a `%?{}`.
+    pub const GUARDED: u8 = 2;
+
+    /// Encodes a rule.
+    pub fn new(fingerprint: u64, line: u32, declarations: Declarations, flags: u8) -> Self {
+        let merge = match declarations.merge {
+            None => 0,
+            Some(Merge::LongestFirst) => 1,
+            Some(Merge::LongestLast) => 2,
+            Some(Merge::User(function)) => 3 + function,
+        };
+        Self(fingerprint, line, declarations.dprec.map_or(0, NonZeroU32::get), merge, flags)
+    }
+}
+
+/// What a cell of the tables asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Shift the token and go to a state.
+    Shift(StateId),
+    /// Reduce a rule.
+    Reduce(RuleId),
+    /// Take every action of the list at this offset in `forks`, on the graph-structured stack.
+    Fork(u32),
+    /// The input is a sentence.
+    Accept,
+    /// The token is wrong.
+    Error,
+}
+
+impl Action {
+    /// The action as it is stored.
+    pub const fn encode(self) -> u32 {
+        match self {
+            Self::Shift(state) => (state.index() as u32) << 2,
+            Self::Reduce(rule) => (rule.index() as u32) << 2 | 1,
+            Self::Fork(offset) => offset << 2 | 2,
+            Self::Error => 3,
+            Self::Accept => 7,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn decode(bits: u32) -> Self {
+        match bits & 3 {
+            0 => Self::Shift(StateId::new(bits as usize >> 2)),
+            1 => Self::Reduce(RuleId::new(bits as usize >> 2)),
+            2 => Self::Fork(bits >> 2),
+            _ if bits == 3 => Self::Error,
+            _ => Self::Accept,
+        }
+    }
+}
+
+/// The arrays that every step reads, borrowed once so that they can stay in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'t> {
+    states: &'t [[u32; 4]],
+    actions: &'t [[u32; 2]],
+    gotos: &'t [u32],
+    shapes: &'t [[u32; 2]],
+}
+
+impl Rows<'_> {
+    #[inline(always)]
+    pub(crate) fn action(self, state: StateId, token: TokenKind) -> Action {
+        let [row, _, default, _] = self.states[state.index()];
+        let cell = self.actions.get(row as usize + token.index());
+        let [owner, action] = cell.copied().unwrap_or([0, default]);
+        Action::decode(core::hint::select_unpredictable(
+            owner as usize == token.index(),
+            action,
+            default,
+        ))
+    }
+
+    /// The rule that a state reduces on every token, if there is one.
+    pub(crate) fn only_reduction(self, state: StateId) -> Option<RuleId> {
+        let [row, _, default, _] = self.states[state.index()];
+        match Action::decode(default) {
+            Action::Reduce(rule) if row == 0 => Some(rule),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn goto(self, state: StateId, nonterminal: NonterminalId) -> StateId {
+        let row = self.states[state.index()][1];
+        StateId::new(self.gotos[row as usize + nonterminal.index()] as usize)
+    }
+
+    /// A rule's left side and length.
+    #[inline(always)]
+    pub(crate) fn shape(self, rule: RuleId) -> (NonterminalId, usize) {
+        let [lhs, length] = self.shapes[rule.index()];
+        (NonterminalId::new(lhs as usize), length as usize)
+    }
+}
+
+impl TableData {
+    #[inline(always)]
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows {
+            states: &self.states,
+            actions: &self.actions,
+            gotos: &self.gotos,
+            shapes: &self.shapes,
+        }
+    }
+
+    pub(crate) fn fork(&self, offset: u32) -> impl Iterator<Item = Action> {
+        let list = &self.forks[offset as usize..];
+        list[1..=list[0] as usize].iter().map(|&bits| Action::decode(bits))
+    }
+
+    /// The state after shifting `error`, where that is possible.
+    pub(crate) fn error_target(&self, state: StateId) -> Option<StateId> {
+        let target = |action| if let Action::Shift(target) = action { Some(target) } else { None };
+        match self.rows().action(state, TokenKind::ERROR) {
+            Action::Fork(offset) => self.fork(offset).find_map(target),
+            action => target(action),
+        }
+    }
+
+    /// The symbol that leads to a state.
+    pub(crate) fn symbol_before(&self, state: StateId) -> Symbol {
+        let code = self.states[state.index()][3];
+        match code.checked_sub(self.token_count) {
+            Some(index) => Symbol::Nonterminal(NonterminalId::new(index as usize)),
+            None => Symbol::Token(TokenKind::new(code as usize)),
+        }
+    }
+
+    pub(crate) fn declarations(&self, rule: RuleId) -> Declarations {
+        let RuleData(_, _, rank, merge, _) = self.rules[rule.index()];
+        let merge = match merge {
+            0 => None,
+            1 => Some(Merge::LongestFirst),
+            2 => Some(Merge::LongestLast),
+            _ => Some(Merge::User(merge - 3)),
+        };
+        Declarations { dprec: NonZeroU32::new(rank), merge }
+    }
+
+    pub(crate) fn has_flag(&self, rule: RuleId, flag: u8) -> bool {
+        self.rules[rule.index()].4 & flag != 0
+    }
+
+    fn piece(&self, index: usize) -> &str {
+        &self.text[self.text_offsets[index] as usize..self.text_offsets[index + 1] as usize]
+    }
+
+    fn symbol_count(&self) -> usize {
+        (self.token_count + self.nonterminal_count) as usize
+    }
+}
+
+impl Tables {
+    #[doc(hidden)]
+    pub const fn from_static(data: &'static TableData) -> Self {
+        Self(Storage::Static(data))
+    }
+
+    #[doc(hidden)]
+    pub fn from_data(data: TableData) -> Self {
+        Self(Storage::Shared(Arc::new(data)))
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn data(&self) -> &TableData {
+        match &self.0 {
+            Storage::Static(data) => data,
+            Storage::Shared(data) => data,
+        }
+    }
+
+    /// A symbol as scripts spell it: its name, else its literal.
+    pub fn spelling(&self, symbol: Symbol) -> &str {
+        let data = self.data();
+        match symbol {
+            Symbol::Token(kind) => data.piece(self.known(kind).index()),
+            Symbol::Nonterminal(id) => data.piece(data.token_count as usize + id.index()),
+        }
+    }
+
+    /// A symbol as people read it: its alias, else its spelling.
+    pub fn label(&self, symbol: Symbol) -> &str {
+        let data = self.data();
+        match symbol {
+            Symbol::Token(kind) => data.piece(data.symbol_count() + self.known(kind).index()),
+            Symbol::Nonterminal(_) => self.spelling(symbol),
+        }
+    }
+
+    /// The token with this spelling or label.
+    pub fn token_named(&self, name: &str) -> Option<TokenKind> {
+        let mut spelled = self.tokens().filter(|&kind| self.spelling(Symbol::Token(kind)) == name);
+        spelled
+            .next()
+            .or_else(|| self.tokens().find(|&kind| self.label(Symbol::Token(kind)) == name))
+    }
+
+    /// The start symbols, the default first.
+    pub fn starts(&self) -> impl ExactSizeIterator<Item = NonterminalId> {
+        self.data().starts.iter().map(|&[_, id]| NonterminalId::new(id as usize))
+    }
+
+    /// A rule's left side.
+    pub fn rule_nonterminal(&self, rule: RuleId) -> NonterminalId {
+        self.data().rows().shape(rule).0
+    }
+
+    /// A rule as text, such as `exp: exp '+' exp`.
+    pub fn rule_text(&self, rule: RuleId) -> &str {
+        let data = self.data();
+        data.piece(data.symbol_count() + data.token_count as usize + rule.index())
+    }
+
+    /// The line of the grammar file on which a rule starts, counted from 1.
+    pub fn rule_line(&self, rule: RuleId) -> usize {
+        self.data().rules[rule.index()].1 as usize
+    }
+
+    pub(crate) fn site_id(&self, rules: [RuleId; 2]) -> SiteId {
+        let [one, other] = rules.map(|rule| self.data().rules[rule.index()].0);
+        SiteId::of(one, other)
+    }
+
+    pub(crate) fn tokens(&self) -> impl Iterator<Item = TokenKind> + use<> {
+        (0..self.data().token_count as usize).map(TokenKind::new)
+    }
+
+    /// A lexer may hand over a kind from another grammar.
+    fn known(&self, kind: TokenKind) -> TokenKind {
+        if kind.index() < self.data().token_count as usize { kind } else { TokenKind::UNDEFINED }
+    }
+}
+
+impl fmt::Debug for Tables {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Tables")
+            .field("states", &self.data().states.len())
+            .field("rules", &self.data().rules.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,261 @@
+//! One concrete tree, owned and flat.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
+
+use crate::stack::Frame;
+use crate::store::{Alt, Part, Ref, Store};
+use crate::{RuleId, Span, Symbol, Tables};
+
+/// A concrete syntax tree with spans.
+///
+/// It prints on one line, as in `sum(sum(NUMBER) '+' NUMBER)`.
+#[derive(Clone)]
+pub struct Tree {
+    tables: Tables,
+    /// In pre-order.
+    entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Entry {
+    head: Head,
+    tokens: Range<u32>,
+    span: Span,
+    /// The index after its last descendant.
+    after: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Head {
+    Rule(RuleId),
+    Leaf(Symbol),
+}
+
+/// A node of a [`Tree`].
+#[derive(Clone, Copy)]
+pub struct TreeNode<'t> {
+    tree: &'t Tree,
+    index: usize,
+}
+
+impl Tree {
+    /// The root.
+    pub fn root(&self) -> TreeNode<'_> {
+        TreeNode { tree: self, index: 0 }
+    }
+
+    /// Every node with its depth, parents first. The root has depth 0.
+    pub fn nodes(&self) -> impl Iterator<Item = (usize, TreeNode<'_>)> {
+        let mut open = Vec::new();
+        self.entries.iter().enumerate().map(move |(index, entry)| {
+            while open.pop_if(|after| *after as usize <= index).is_some() {}
+            open.push(entry.after);
+            (open.len() - 1, TreeNode { tree: self, index })
+        })
+    }
+
+    /// The rules in post-order, which is the order in which an LR parser reduces them.
+    pub fn right_parse(&self) -> Vec<RuleId> {
+        let (mut rules, mut open) = (Vec::new(), Vec::new());
+        for (index, entry) in self.entries.iter().enumerate() {
+            if let Head::Rule(rule) = entry.head {
+                open.push((entry.after as usize, rule));
+            }
+            while let Some((_, rule)) = open.pop_if(|(after, _)| *after == index + 1) {
+                rules.push(rule);
+            }
+        }
+        rules
+    }
+}
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        self.entries == other.entries
+    }
+}
+
+impl Eq for Tree {}
+
+impl<'t> TreeNode<'t> {
+    /// The token or nonterminal.
+    pub fn symbol(self) -> Symbol {
+        match self.entry().head {
+            Head::Rule(rule) => Symbol::Nonterminal(self.tree.tables.rule_nonterminal(rule)),
+            Head::Leaf(symbol) => symbol,
+        }
+    }
+
+    /// The symbol's name, else its literal.
+    pub fn spelling(self) -> &'t str {
+        self.tree.tables.spelling(self.symbol())
+    }
+
+    /// The rule, or `None` for a leaf. In an alarm, a phrase whose action has already run is a leaf.
+    pub fn rule(self) -> Option<RuleId> {
+        match self.entry().head {
+            Head::Rule(rule) => Some(rule),
+            Head::Leaf(_) => None,
+        }
+    }
+
+    /// Its bytes. An empty phrase stands just after the token before it, but inside its parent.
+    pub fn span(self) -> Span {
+        self.entry().span
+    }
+
+    /// The positions of its tokens.
+    pub fn tokens(self) -> Range<usize> {
+        self.entry().tokens.start as usize..self.entry().tokens.end as usize
+    }
+
+    /// Its children, in order.
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        let child = move |index: usize| {
+            (index < self.entry().after as usize).then_some(Self { index, ..self })
+        };
+        core::iter::successors(child(self.index + 1), move |last| {
+            child(last.entry().after as usize)
+        })
+    }
+
+    fn entry(self) -> &'t Entry {
+        &self.tree.entries[self.index]
+    }
+}
+
+impl fmt::Display for TreeNode<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut open = Vec::new();
+        let mut separator = "";
+        for index in self.index..self.entry().after as usize {
+            let node = TreeNode { index, ..*self };
+            write!(formatter, "{separator}{}", node.spelling())?;
+            separator = " ";
+            if node.rule().is_some() {
+                formatter.write_str("(")?;
+                open.push(node.entry().after as usize);
+                separator = "";
+            }
+            while open.pop_if(|after| *after == index + 1).is_some() {
+                formatter.write_str(")")?;
+                separator = " ";
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for TreeNode<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.root(), formatter)
+    }
+}
+
+impl fmt::Debug for Tree {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+/// A forest with all that it takes to name and place its parts.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'s> {
+    pub(crate) tables: &'s Tables,
+    pub(crate) store: &'s Store,
+    /// The plain stack, where the store holds only a fork.
+    pub(crate) frames: &'s [Frame],
+}
+
+enum Task {
+    /// Write the tree with this number, for a parent that starts at this byte.
+    Write(Ref, u128, usize),
+    /// Finish the entry with this index.
+    Close(usize),
+}
+
+impl Source<'_> {
+    /// The tree of `root` with this number. `choose` turns a node and a number above zero into an
+    /// alternative and a number for each of its parts.
+    pub(crate) fn tree(
+        self,
+        root: Ref,
+        number: u128,
+        choose: impl FnMut(usize, u128) -> (Alt, [u128; 2]),
+    ) -> Tree {
+        self.grow(Vec::new(), vec![Task::Write(root, number, 0)], choose)
+    }
+
+    /// The first tree with this reading on top.
+    pub(crate) fn reading(self, tokens: Range<u32>, rule: RuleId, children: &[Ref]) -> Tree {
+        let span = self.store.span(tokens.clone(), self.frames);
+        let mut tasks = vec![Task::Close(0)];
+        tasks.extend(children.iter().rev().map(|&child| Task::Write(child, 0, span.start())));
+        let root = Entry { head: Head::Rule(rule), tokens, span, after: 1 };
+        self.grow(vec![root], tasks, self.first_choice())
+    }
+
+    pub(crate) fn first_choice(self) -> impl FnMut(usize, u128) -> (Alt, [u128; 2]) {
+        move |node, _| (self.store.first_alt(node), [0, 0])
+    }
+
+    pub(crate) fn symbol(self, part: Ref) -> Symbol {
+        match part.part() {
+            Part::Token(position) => Symbol::Token(self.store.token(position).kind),
+            Part::Leaf(leaf) => self.store.leaves[leaf].symbol,
+            Part::Phrase(node) | Part::Suffix(node) => {
+                let rule = self.store.alts(node, crate::store::Scope::All)[0].rule;
+                Symbol::Nonterminal(self.tables.rule_nonterminal(rule))
+            }
+        }
+    }
+
+    fn grow(
+        self,
+        mut entries: Vec<Entry>,
+        mut tasks: Vec<Task>,
+        mut choose: impl FnMut(usize, u128) -> (Alt, [u128; 2]),
+    ) -> Tree {
+        while let Some(task) = tasks.pop() {
+            let (part, number, mut floor) = match task {
+                Task::Write(part, number, floor) => (part, number, floor),
+                Task::Close(index) => {
+                    entries[index].after = entries.len() as u32;
+                    continue;
+                }
+            };
+            let choice = part.node().map(|node| match number {
+                0 => (self.store.first_alt(node), [0, 0]),
+                _ => choose(node, number),
+            });
+            if part.suffix().is_none() {
+                let tokens = self.store.extent(part);
+                let span = self.store.span(tokens.clone(), self.frames).not_before(floor);
+                floor = span.start();
+                let head = match choice {
+                    Some((alt, _)) => {
+                        tasks.push(Task::Close(entries.len()));
+                        Head::Rule(alt.rule)
+                    }
+                    None => Head::Leaf(self.symbol(part)),
+                };
+                entries.push(Entry { head, tokens, span, after: entries.len() as u32 + 1 });
+            }
+            if let Some((alt, [first, rest])) = choice {
+                let parts = [(alt.rest, rest), (alt.first, first)].into_iter();
+                let parts = parts.filter(|&(part, _)| part != Ref::NONE);
+                tasks.extend(parts.map(|(part, number)| Task::Write(part, number, floor)));
+            }
+        }
+        Tree { tables: self.tables.clone(), entries }
+    }
+}

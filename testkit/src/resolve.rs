@@ -1,0 +1,149 @@
+//! The meaning of `%dprec` and `%merge`, stated as plainly as possible.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use onetree_generator::grammar::Grammar;
+use onetree_runtime::{Merge, RuleId};
+
+use crate::chart::{Phrase, Reading, Readings, children, occurrences, reachable};
+use crate::{Chart, Occurrence};
+
+/// The readings of a [`Chart`] that survive.
+#[derive(Debug)]
+pub struct Resolution<'c> {
+    chart: &'c Chart<'c>,
+    kept: Readings,
+}
+
+impl<'c> Resolution<'c> {
+    pub(crate) fn new(chart: &'c Chart<'c>) -> Self {
+        let decide =
+            |(&phrase, readings): (&Phrase, &Vec<Reading>)| (phrase, keep(chart.grammar, readings));
+        let mut this = Self { chart, kept: chart.readings.iter().map(decide).collect() };
+        // A phrase on a cycle gets its readings back, if those that are left have no finite tree.
+        loop {
+            let finite = this.finite();
+            let is_stuck = |&phrase: &Phrase| !finite.contains(&phrase) && this.loops(phrase);
+            let stuck: Vec<Phrase> = this.kept.keys().copied().filter(is_stuck).collect();
+            if stuck.is_empty() {
+                break;
+            }
+            this.kept
+                .extend(stuck.into_iter().map(|phrase| (phrase, chart.readings[&phrase].clone())));
+        }
+        let surviving = reachable(&this.kept, [chart.root]);
+        this.kept.retain(|phrase, _| surviving.contains(phrase));
+        this
+    }
+
+    /// The alarms.
+    pub fn alarms(&self) -> BTreeSet<Occurrence> {
+        let mut alarms = BTreeSet::new();
+        for (&phrase, readings) in &self.kept {
+            let loops = self.loops(phrase);
+            let alarming =
+                |site: &Occurrence| loops || !share_merge(self.chart.grammar, site.rules);
+            alarms.extend(occurrences(phrase, readings).filter(alarming));
+        }
+        alarms
+    }
+
+    /// The sites, handled or not, at phrases that are part of a surviving tree.
+    pub fn surviving_occurrences(&self) -> BTreeSet<Occurrence> {
+        self.kept
+            .keys()
+            .flat_map(|&phrase| occurrences(phrase, &self.chart.readings[&phrase]))
+            .collect()
+    }
+
+    /// Whether a cycle survives.
+    pub fn is_infinite(&self) -> bool {
+        self.kept.keys().any(|&phrase| self.loops(phrase))
+    }
+
+    /// The right parse of every tree, unless there are more than `limit`.
+    pub fn trees(&self, limit: usize) -> Option<Vec<Vec<RuleId>>> {
+        if self.is_infinite() { None } else { self.trees_of(self.chart.root, limit) }
+    }
+
+    fn trees_of(&self, phrase: Phrase, limit: usize) -> Option<Vec<Vec<RuleId>>> {
+        let Some(readings) = self.kept.get(&phrase) else { return Some(vec![Vec::new()]) };
+        let mut trees = Vec::new();
+        for reading in readings {
+            let mut prefixes = vec![Vec::new()];
+            for &child in &reading.children {
+                let subtrees = self.trees_of(child, limit / prefixes.len())?;
+                let extend = |prefix: &Vec<RuleId>| -> Vec<_> {
+                    subtrees.iter().map(|subtree| [&prefix[..], subtree].concat()).collect()
+                };
+                prefixes = prefixes.iter().flat_map(extend).collect();
+            }
+            trees.extend(prefixes.into_iter().map(|prefix| [prefix, vec![reading.rule]].concat()));
+            if trees.len() > limit {
+                return None;
+            }
+        }
+        Some(trees)
+    }
+
+    fn loops(&self, phrase: Phrase) -> bool {
+        let as_long = children(&self.kept, phrase)
+            .filter(|child| (child.start, child.end) == (phrase.start, phrase.end));
+        reachable(&self.kept, as_long).contains(&phrase)
+    }
+
+    /// The phrases with a finite tree, taking that of any shorter phrase for granted.
+    fn finite(&self) -> BTreeSet<Phrase> {
+        let mut finite = BTreeSet::new();
+        loop {
+            let before = finite.len();
+            for (&phrase, readings) in &self.kept {
+                let ends = |child: &Phrase| {
+                    child.end - child.start < phrase.end - phrase.start
+                        || !self.kept.contains_key(child)
+                        || finite.contains(child)
+                };
+                if readings.iter().any(|reading| reading.children.iter().all(ends)) {
+                    finite.insert(phrase);
+                }
+            }
+            if finite.len() == before {
+                return finite;
+            }
+        }
+    }
+}
+
+fn share_merge(grammar: &Grammar, rules: [RuleId; 2]) -> bool {
+    let [one, other] = rules.map(|rule| grammar.rule(rule).declarations);
+    one == other && one.merge.is_some()
+}
+
+fn keep(grammar: &Grammar, readings: &[Reading]) -> Vec<Reading> {
+    let rank = |reading: &Reading| grammar.rule(reading.rule).declarations.dprec;
+    let highest = readings.iter().map(rank).max().flatten();
+    let mut kept = readings.to_vec();
+    kept.retain(|reading| rank(reading).is_none() || rank(reading) == highest);
+
+    let first = kept[0].rule;
+    let from_right = match grammar.rule(first).declarations.merge {
+        Some(Merge::LongestFirst) => false,
+        Some(Merge::LongestLast) => true,
+        _ => return kept,
+    };
+    if !kept.iter().all(|reading| share_merge(grammar, [first, reading.rule])) {
+        return kept;
+    }
+    let widest = kept.iter().map(|reading| reading.children.len()).max().unwrap_or(0);
+    let preference = |reading: &Reading| {
+        let mut lengths: Vec<usize> =
+            reading.children.iter().map(|child| child.end - child.start).collect();
+        if from_right {
+            lengths.reverse();
+        }
+        lengths.resize(widest, 0);
+        (lengths, Reverse(reading.rule))
+    };
+    kept.into_iter().max_by_key(preference).into_iter().collect()
+}
