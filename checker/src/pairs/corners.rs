@@ -1,4 +1,6 @@
-//! Which nonterminals can end, or make up the whole of, another's phrase.
+//! Which nonterminals can begin, end or make up the whole of, another's phrase.
+
+use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 use onetree_generator::grammar::Grammar;
@@ -14,28 +16,28 @@ pub(super) struct Corners {
 }
 
 impl Corners {
+    /// Relates `A` to `B` where `A: B β`.
+    pub(super) fn left(grammar: &Grammar, refined: &Refined) -> Self {
+        Self::new(grammar, refined, |_| 0..1)
+    }
+
     /// Relates `A` to `B` where `A: α B β` and `β` can be empty.
     pub(super) fn right(grammar: &Grammar, refined: &Refined) -> Self {
-        Self::new(grammar, refined, false)
+        Self::new(grammar, refined, |rhs| last_solid(refined, rhs)..rhs.len())
     }
 
     /// Relates `A` to `B` where `A: α B β` and both `α` and `β` can be empty.
     pub(super) fn whole(grammar: &Grammar, refined: &Refined) -> Self {
-        Self::new(grammar, refined, true)
+        Self::new(grammar, refined, |rhs| {
+            let first_solid = rhs.iter().position(|&part| is_solid(refined, part));
+            last_solid(refined, rhs)..first_solid.map_or(rhs.len(), |position| position + 1)
+        })
     }
 
-    fn new(grammar: &Grammar, refined: &Refined, from_the_left_too: bool) -> Self {
-        let solid = |part: &Part| match *part {
-            Part::Token(_) => true,
-            Part::Variant(id) => refined.variant(id).empty_before.is_clear(),
-        };
+    fn new(grammar: &Grammar, refined: &Refined, places: impl Fn(&[Part]) -> Range<usize>) -> Self {
         let mut children = vec![vec![]; grammar.nonterminals().len()];
         for production in &refined.productions {
-            let rhs = &production.rhs;
-            let from = rhs.iter().rposition(solid).unwrap_or(0);
-            let first_solid = rhs.iter().position(solid).filter(|_| from_the_left_too);
-            let to = first_solid.map_or(rhs.len(), |position| position + 1);
-            for &part in rhs.get(from..to).unwrap_or_default() {
+            for &part in production.rhs.get(places(&production.rhs)).unwrap_or_default() {
                 if let Part::Variant(child) = part {
                     let parent = refined.variant(production.lhs).nonterminal;
                     children[parent.index()].push(refined.variant(child).nonterminal);
@@ -81,4 +83,16 @@ impl Corners {
             pending.extend(parents[child].iter().filter(|&&parent| !set.put(parent)));
         }
     }
+}
+
+/// Whether a part is never empty.
+fn is_solid(refined: &Refined, part: Part) -> bool {
+    match part {
+        Part::Token(_) => true,
+        Part::Variant(id) => refined.variant(id).empty_before.is_clear(),
+    }
+}
+
+fn last_solid(refined: &Refined, rhs: &[Part]) -> usize {
+    rhs.iter().rposition(|&part| is_solid(refined, part)).unwrap_or(0)
 }

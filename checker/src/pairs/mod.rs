@@ -178,6 +178,9 @@ impl<'a> Subject<'a> {
 
     fn walk<'b>(&'b self, positions: &'b Positions, forks: &[Fork], moves: Moves) -> Walk<'b> {
         let mut walk = Walk::new(self.grammar, self.refined, positions, moves);
+        if moves == Moves::ThroughMeetings {
+            walk = walk.through(forks);
+        }
         forks.iter().for_each(|fork| walk.start(fork.positions, &fork.tokens));
         walk
     }

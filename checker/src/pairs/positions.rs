@@ -173,9 +173,24 @@ impl Positions {
         }
     }
 
-    /// Whether a position is one of a context's returns.
-    pub(crate) fn follows(&self, id: PositionId, context: ContextId) -> bool {
-        id.index() > 0 && self.positions[id.index() - 1].role == Role::Child(context)
+    /// Whether two contexts are of one variant, and can have the same token after them.
+    pub(crate) fn overlap(&self, one: ContextId, other: ContextId) -> bool {
+        let [a, b] = [one, other].map(|id| self.context(id));
+        one == other || a.variant == b.variant && !self.next(a.exit).is_disjoint(self.next(b.exit))
+    }
+
+    /// Whether two positions stand for one item with one lookahead, among others.
+    pub(crate) fn coincide(&self, one: PositionId, other: PositionId) -> bool {
+        let (a, b) = (self.at(one), self.at(other));
+        let inside = |position: &Position| !matches!(position.role, Role::Entry | Role::Exit);
+        a.item == b.item && inside(a) && inside(b) && self.overlap(a.context, b.context)
+    }
+
+    /// Whether one of a context's returns coincides with a position.
+    pub(crate) fn returns_to(&self, context: ContextId, id: PositionId) -> bool {
+        let Role::Child(child) = self.positions[id.index() - 1].role else { return false };
+        let mut returns = self.context(context).returns.iter();
+        child == context || self.overlap(child, context) && returns.any(|&to| self.coincide(to, id))
     }
 
     fn push(&mut self, context: ContextId, role: Role, item: Item, next: u32) -> PositionId {

@@ -11,9 +11,11 @@ use fixedbitset::{Block, FixedBitSet};
 use onetree_generator::TokenSet;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Item;
+use onetree_runtime::Symbol;
 
 use super::corners::Corners;
-use super::positions::{ContextId, EmptyOpenings, PositionId, Positions, Role};
+use super::forks::Fork;
+use super::positions::{ContextId, EmptyOpenings, Position, PositionId, Positions, Role};
 use super::table::{Pair, Table};
 use crate::RulePair;
 use crate::meter::{Exhausted, Meter};
@@ -34,7 +36,11 @@ pub(crate) struct Walk<'a> {
     refined: &'a Refined,
     positions: &'a Positions,
     moves: Moves,
+    left_corners: Corners,
     right_corners: Corners,
+    /// The contexts into which both parses are followed. In the others, they either agree or part
+    /// at a fork from which the walk starts anyway.
+    entered_together: FixedBitSet,
     reached: Table,
     /// What earlier walks found never to meet.
     hopeless: Table,
@@ -62,7 +68,9 @@ impl<'a> Walk<'a> {
             refined,
             positions,
             moves,
+            left_corners: Corners::left(grammar, refined),
             right_corners: Corners::right(grammar, refined),
+            entered_together: FixedBitSet::new(),
             reached: Table::new(width),
             hopeless: Table::new(width),
             queue: VecDeque::new(),
@@ -72,6 +80,20 @@ impl<'a> Walk<'a> {
             meetings: BTreeSet::new(),
             finished: BTreeSet::new(),
         }
+    }
+
+    /// Follows the parses also through the later forks of a list. Without this, a meeting is only
+    /// sure to be found from some fork, and not from the one at which the parses first part.
+    pub(crate) fn through(mut self, forks: &[Fork]) -> Self {
+        let positions = self.positions;
+        self.entered_together.grow(positions.contexts.len());
+        let mut pending: Vec<_> = forks.iter().map(|fork| fork.positions[0]).collect();
+        while let Some(inside) = pending.pop() {
+            if !self.entered_together.put(positions.at(inside).context.index()) {
+                pending.extend(&positions.around(inside).returns);
+            }
+        }
+        self
     }
 
     /// Adds a pair to walk from.
@@ -126,9 +148,11 @@ impl<'a> Walk<'a> {
             return;
         }
         match self.moves {
-            Moves::Regular if one == other => return self.meet(one, other),
+            Moves::Regular if self.positions.coincide(one, other) => return self.meet(one, other),
             // The reduction that led here has been reported.
-            Moves::Noncanonical if one == other && !descended => return,
+            Moves::Noncanonical if !descended && self.positions.coincide(one, other) => return,
+            Moves::Regular => {}
+            _ if self.start_alike(one, other) => return,
             _ => {}
         }
         self.owed += 6 + self.scratch.len();
@@ -142,6 +166,18 @@ impl<'a> Walk<'a> {
                 self.queue.push_back(index);
             }
         }
+    }
+
+    /// Whether both have just entered one context, and need not be followed there.
+    fn start_alike(&self, one: PositionId, other: PositionId) -> bool {
+        let (a, b) = (self.positions.at(one), self.positions.at(other));
+        let opening = |position: &Position| {
+            position.item.dot == 0 && matches!(position.role, Role::Token(_) | Role::Child(_))
+        };
+        a.context == b.context
+            && opening(a)
+            && opening(b)
+            && !self.entered_together.contains(a.context.index())
     }
 
     fn meet(&mut self, one: PositionId, other: PositionId) {
@@ -216,15 +252,33 @@ impl<'a> Walk<'a> {
         for (own, rival) in [(one, other), (other, one)] {
             match positions.at(own).role {
                 Role::End => self.reduce_alone(own, rival, &self.contested(own, rival, tokens)),
-                Role::Child(child)
-                    if positions.at(rival).role != Role::End || opens_empty(positions, own) =>
-                {
+                Role::Child(child) if self.descends(own, rival, meter)? => {
                     self.offer([positions.context(child).entry, rival], true, tokens);
                 }
                 _ => {}
             }
         }
         Ok(())
+    }
+
+    /// Whether a parse before a child must enter it now. Descents commute, so the one that is
+    /// further up goes first, and the two pass together through any context that both enter.
+    fn descends(
+        &mut self,
+        own: PositionId,
+        rival: PositionId,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        if opens_empty(self.positions, own) {
+            return Ok(true);
+        }
+        let (Some(Symbol::Nonterminal(a)), Some(Symbol::Nonterminal(b))) =
+            (self.positions.symbol(own), self.positions.symbol(rival))
+        else {
+            return Ok(matches!(self.positions.at(rival).role, Role::Token(_) | Role::Child(_)));
+        };
+        Ok(self.left_corners.leads(a, b, meter)?
+            || a <= b && !self.left_corners.leads(b, a, meter)?)
     }
 
     /// The tokens that can come after one phrase of two contexts, given those at its start.
@@ -288,9 +342,10 @@ impl<'a> Walk<'a> {
 
     fn reduce_alone(&mut self, reducer: PositionId, rival: PositionId, tokens: &[Block]) {
         let (context, other) = (self.positions.at(reducer).context, self.positions.at(rival));
-        let side_by_side = other.role == Role::End && other.context == context;
+        let side_by_side =
+            other.role == Role::End && self.positions.overlap(other.context, context);
         if self.moves == Moves::Noncanonical
-            && (side_by_side || self.positions.follows(rival, context))
+            && (side_by_side || self.positions.returns_to(context, rival))
             && tokens.iter().any(|&block| block != 0)
         {
             self.meet(reducer, rival);
