@@ -2,22 +2,38 @@
 
 use std::fmt;
 use std::path::Path;
+use std::sync::OnceLock;
 
 use onetree_generator::Diagnostic;
+use onetree_generator::diagnostic::Severity;
 use onetree_generator::grammar::Grammar;
+use onetree_generator::lexer::Lexer;
 use onetree_generator::lr::Automaton;
+use onetree_generator::pack::pack;
+use onetree_runtime::{self as runtime, NonterminalId, Tables};
 
+use crate::render::{self, Message, parse_errors};
 use crate::{Error, Source};
 
 /// A grammar with its LR automaton.
 ///
 /// ```
+/// use onetree::runtime::Parser;
 /// use onetree::{Loader, Source};
 ///
-/// let source = Source::new("sum.y", "%% sum: sum '+' sum | 'n' ;");
-/// let counts = Loader::new().load(source)?.counts();
-/// assert_eq!((counts.rules, counts.states, counts.shift_reduce), (2, 6, 1));
-/// # Ok::<(), onetree::Error>(())
+/// let loader = Loader::new();
+/// let language = loader.load(Source::new("sum.y", "%token N %% sum: sum '+' sum | N ;"))?;
+/// assert_eq!(language.counts().shift_reduce, 1);
+///
+/// let lexer = loader.lexer(&language, &Source::new("sum.l", "%%\n[0-9]+ \"N\"\n"))?;
+/// let mut parser = Parser::new(language.tables());
+/// let tree = parser.parse(lexer.scan("1+2"))?.tree();
+/// assert_eq!(tree.to_string(), "sum(sum(N) '+' sum(N))");
+///
+/// let input = Source::new("input", "1+2+3");
+/// let errors = parser.parse(lexer.scan(input.text())).unwrap_err();
+/// assert!(language.describe(&input, &errors[0]).contains("rule 1 splits it in two ways"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Language {
     pub(crate) source: Source,
@@ -25,13 +41,15 @@ pub struct Language {
     pub(crate) automaton: Automaton,
     /// Judged before any yacc defaults hide the conflicts.
     pub(crate) broken_expectations: Vec<Diagnostic>,
+    tables: OnceLock<Tables>,
 }
 
-/// Options for loading a [`Language`].
+/// Options for loading a [`Language`] and its [`Lexer`](crate::Lexer).
 #[derive(Clone, Debug)]
 pub struct Loader {
     max_grammar_size: usize,
     max_states: usize,
+    pub(crate) max_lexer_size: usize,
     yacc_defaults: bool,
 }
 
@@ -54,6 +72,7 @@ impl Default for Loader {
         Self {
             max_grammar_size: Grammar::MAX_SIZE,
             max_states: Automaton::MAX_STATES,
+            max_lexer_size: Lexer::DEFAULT_SIZE_LIMIT,
             yacc_defaults: false,
         }
     }
@@ -77,6 +96,12 @@ impl Loader {
         Self { max_states: limit, ..self }
     }
 
+    /// Limits the bytes that a lexer's tables may take.
+    #[must_use]
+    pub fn max_lexer_size(self, limit: usize) -> Self {
+        Self { max_lexer_size: limit, ..self }
+    }
+
     /// Settles the conflicts that precedence leaves as a deterministic yacc does: shift, else
     /// reduce the earlier rule.
     #[must_use]
@@ -94,7 +119,7 @@ impl Loader {
         if self.yacc_defaults {
             automaton = automaton.with_yacc_defaults();
         }
-        Ok(Language { source, grammar, automaton, broken_expectations })
+        Ok(Language { source, grammar, automaton, broken_expectations, tables: OnceLock::new() })
     }
 }
 
@@ -118,6 +143,31 @@ impl Language {
             shift_reduce: conflicts.shift_reduce,
             reduce_reduce: conflicts.reduce_reduce,
         }
+    }
+
+    /// The tables for a [`Parser`](runtime::Parser). They can be shared between threads.
+    pub fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| pack(&self.grammar, &self.automaton))
+    }
+
+    /// The start symbol with a name, for [`Parser::set_start`](runtime::Parser::set_start).
+    pub fn start_named(&self, name: &str) -> Option<NonterminalId> {
+        self.grammar.start_named(name).map(|start| start.nonterminal)
+    }
+
+    /// An error of a parser for this language as the command line shows it, without colour.
+    /// `input` is the text that was parsed.
+    pub fn describe(&self, input: &Source, error: &runtime::Error) -> String {
+        let show = |diagnostic| Message::new(Some(input), &diagnostic).render();
+        render::plain(&match error {
+            runtime::Error::Syntax(error) => show(parse_errors::syntax_error(self, input, error)),
+            runtime::Error::Ambiguity(alarm) => {
+                parse_errors::alarm(self, input, alarm, Severity::Error)
+            }
+            _ => show(
+                Diagnostic::error(error.to_string()).at(parse_errors::within(input, error.span())),
+            ),
+        })
     }
 
     /// Fails if a `%expect` or `%expect-rr` does not hold.

@@ -9,9 +9,13 @@ pub mod cli;
 mod error;
 mod files;
 mod language;
+mod lexer;
 mod render;
 mod source;
 
 pub use error::{Error, ErrorKind};
 pub use language::{Counts, Language, Loader};
+pub use lexer::Lexer;
+/// Parsers, forests, trees and alarms: the crate that generated parsers depend on.
+pub use onetree_runtime as runtime;
 pub use source::{Position, Source};

@@ -2,6 +2,7 @@
 
 mod listing;
 mod loading;
+mod parse;
 mod streams;
 mod tables;
 
@@ -30,6 +31,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Parse an input, and print its tree or raise an alarm
+    Parse(parse::Arguments),
     /// Show a grammar's LR states and conflicts, and enforce its %expect
     Tables(tables::Arguments),
 }
@@ -46,9 +49,14 @@ enum Status {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Parse(arguments) => parse::run(&arguments),
         Command::Tables(arguments) => tables::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(report) as u8)
+}
+
+fn raised_by(flag: &str) -> String {
+    format!("`{flag}` raises this limit")
 }
 
 /// Prints an error, and gives the status that it calls for.
@@ -59,7 +67,7 @@ fn report(mut error: Error) -> Status {
             Limit::States => "--max-states",
             Limit::LexerSize => "--max-lexer-size",
         });
-        diagnostic.help.extend(flag.map(|flag| format!("`{flag}` raises this limit")));
+        diagnostic.help.extend(flag.map(raised_by));
     }
     streams::tell(&error.styled());
     match error.kind() {

@@ -3,6 +3,7 @@
 //! Everything is rendered with colour codes, which [`plain`] or the output stream strips. So that
 //! those are the only codes, every name and text from a file goes through [`escaped`] first.
 
+pub(crate) mod parse_errors;
 mod readings;
 mod snippet;
 

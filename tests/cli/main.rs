@@ -2,7 +2,10 @@
 
 #![cfg(feature = "cli")]
 
+mod limits;
 #[cfg(unix)]
 mod manual;
+mod parse;
+mod saved_files;
 mod support;
 mod tables;

@@ -1,0 +1,102 @@
+//! The input of `parse`, and how it is cut into tokens.
+
+use std::path::PathBuf;
+
+use onetree_generator::Diagnostic;
+use onetree_generator::lexer::read_spellings;
+use onetree_runtime::{Errors, Forest, Parser, Span, SyntaxError, TokenKind};
+
+use super::Arguments;
+use crate::cli::streams;
+use crate::render::parse_errors;
+use crate::source::LineEnds;
+use crate::{Error, Language, Lexer, Loader, Source};
+
+pub(super) struct Input {
+    pub(super) source: Source,
+    tokens: Tokens,
+}
+
+enum Tokens {
+    Scanned(Box<Lexer>),
+    /// They end at the first word that spells no token, which the diagnostic explains.
+    Spelled(Vec<(TokenKind, Span)>, Option<Diagnostic>),
+}
+
+impl Input {
+    pub(super) fn read(
+        arguments: &Arguments,
+        language: &Language,
+        loader: &Loader,
+    ) -> Result<Self, Error> {
+        if arguments.tokens {
+            let source = streams::read(&arguments.input, LineEnds::Unify)?;
+            return Ok(Self { tokens: spelled(language, &source), source });
+        }
+        let file =
+            lexer_path(arguments).map(|path| streams::read(&path, LineEnds::Unify)).transpose()?;
+        let lexer = loader.build_lexer(language, file.as_ref())?;
+        if let Some(file) = &file {
+            streams::warn(file, lexer.0.warnings());
+        }
+        streams::warn(&language.source, lexer.0.tokens_without_pattern());
+
+        // Line ends are left as they are only for a language that tells them apart.
+        let kinds = |text| lexer.scan(text).map(|(kind, _)| kind);
+        let mut literals =
+            language.grammar.tokens().iter().filter_map(|token| token.literal.as_ref());
+        let tells_them_apart = literals.any(|literal| literal.contains('\r'))
+            || !kinds("\r\n").eq(kinds("\n"))
+                && kinds("\r\n").all(|kind| kind != TokenKind::UNDEFINED);
+        let line_ends = if tells_them_apart { LineEnds::Keep } else { LineEnds::Unify };
+        let source = streams::read(&arguments.input, line_ends)?;
+        let places = lexer.scan(source.text()).map(|(_, span)| span);
+        streams::warn(&source, source.encoding_warning(places).as_slice());
+        Ok(Self { source, tokens: Tokens::Scanned(Box::new(lexer)) })
+    }
+
+    pub(super) fn parse<'p>(&self, parser: &'p mut Parser) -> Result<&'p Forest, Errors> {
+        match &self.tokens {
+            Tokens::Scanned(lexer) => parser.parse(lexer.scan(self.source.text())),
+            Tokens::Spelled(tokens, _) => parser.parse(tokens.iter().copied()),
+        }
+    }
+
+    /// Whether it parses with no error, no alarm and no limit reached.
+    pub(super) fn is_plain_sentence(&self, parser: &mut Parser) -> bool {
+        match &self.tokens {
+            Tokens::Scanned(lexer) => parser.recognize(lexer.scan(self.source.text())).is_ok(),
+            Tokens::Spelled(tokens, _) => parser.recognize(tokens.iter().copied()).is_ok(),
+        }
+    }
+
+    pub(super) fn explain(&self, language: &Language, error: &SyntaxError) -> Diagnostic {
+        let mut diagnostic = parse_errors::syntax_error(language, &self.source, error);
+        if let Tokens::Spelled(_, Some(unknown)) = &self.tokens
+            && unknown.span() == Some(error.span())
+        {
+            diagnostic.help.clone_from(&unknown.help);
+        }
+        diagnostic
+    }
+}
+
+fn lexer_path(arguments: &Arguments) -> Option<PathBuf> {
+    let beside = arguments.grammar.with_extension("l");
+    let has_one_beside =
+        !streams::is_standard(&arguments.grammar) && beside != arguments.grammar && beside.exists();
+    arguments.lexer.clone().or(has_one_beside.then_some(beside))
+}
+
+fn spelled(language: &Language, source: &Source) -> Tokens {
+    let read = |text| read_spellings(&language.grammar, text);
+    match read(source.text()) {
+        Ok(tokens) => Tokens::Spelled(tokens, None),
+        Err(unknown) => {
+            let span = unknown.span().unwrap_or_default();
+            let mut tokens = read(&source.text()[..span.start()]).unwrap_or_default();
+            tokens.push((TokenKind::UNDEFINED, span));
+            Tokens::Spelled(tokens, Some(unknown))
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! `onetree parse`.
+
+mod input;
+mod json;
+mod outline;
+
+use std::fs::OpenOptions;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use onetree_generator::Diagnostic;
+use onetree_generator::diagnostic::{Severity, counted};
+use onetree_generator::lexer::Lexer;
+use onetree_runtime::{
+    self as runtime, Forest, Limit, NonterminalId, Options, Parser, Policy, Symbol, SyntaxError,
+};
+
+use self::input::Input;
+use super::loading::{self, GrammarLimits};
+use super::{Status, streams};
+use crate::render::{self, parse_errors};
+use crate::{Error, ErrorKind, Language, Source};
+
+const ALARMS_FOR_PEOPLE: usize = 5;
+const ALARMS_FOR_SCRIPTS: usize = 1000;
+const MOST_SYNTAX_ERRORS_SHOWN: usize = 20;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The .y file
+    grammar: PathBuf,
+    /// The text to parse, or - for standard input
+    input: PathBuf,
+    /// Read the input as token spellings between white space, as in a witness
+    #[arg(long, conflicts_with = "lexer")]
+    tokens: bool,
+    /// The .l file [default: the one beside the grammar; with none, tokens match their names]
+    #[arg(long, value_name = "FILE")]
+    lexer: Option<PathBuf>,
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Tree)]
+    format: Format,
+    /// What an ambiguity that no declaration decides does
+    #[arg(long, value_enum, value_name = "POLICY", default_value_t = OnAmbiguity::Error)]
+    on_ambiguity: OnAmbiguity,
+    /// Which of the grammar's start symbols to parse [default: the first]
+    #[arg(long, value_name = "SYMBOL")]
+    start: Option<String>,
+    /// Settle conflicts as a deterministic yacc does: shift, else the earlier rule
+    #[arg(long)]
+    yacc_defaults: bool,
+    /// Append a line for each alarm to this file, for `check --alarms`
+    #[arg(long, value_name = "FILE")]
+    alarm_log: Option<PathBuf>,
+    #[command(flatten)]
+    limits: GrammarLimits,
+    /// The most bytes that the lexer's tables may take
+    #[arg(long, value_name = "N", default_value_t = Lexer::DEFAULT_SIZE_LIMIT, help_heading = "Limits")]
+    max_lexer_size: usize,
+    /// The most nodes and alternatives that the forest may have
+    #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_FOREST_SIZE, help_heading = "Limits")]
+    max_forest_size: usize,
+    /// The most steps that the parse may take
+    #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_WORK, help_heading = "Limits")]
+    max_work: u64,
+    /// The most alarms to list [default: 5 as text, 1000 in JSON and in a log]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_alarms: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// The tree, a node a line
+    Tree,
+    /// The number of trees, the right parse, the alarms and the errors
+    Json,
+    /// Only errors and alarms
+    None,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum OnAmbiguity {
+    /// Show the alarm and exit 1
+    Error,
+    /// Show the alarm and take the first reading
+    Warn,
+    /// Keep every reading
+    Keep,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+    let paths = [Some(&arguments.grammar), Some(&arguments.input), arguments.lexer.as_ref()];
+    if paths.into_iter().flatten().filter(|path| streams::is_standard(path)).count() > 1 {
+        let error = Diagnostic::error("only one file can be `-`, the standard input");
+        return Err(Error::placeless(ErrorKind::Invalid, error));
+    }
+    let loader = arguments.limits.loader();
+    let loader =
+        loader.yacc_defaults(arguments.yacc_defaults).max_lexer_size(arguments.max_lexer_size);
+    let language = loading::load(&arguments.grammar, &loader)?;
+    let start = start_symbol(&language, arguments.start.as_deref())?;
+    let input = Input::read(arguments, &language, &loader)?;
+    let parser = |policy, max_work: u64| {
+        let options = Options::new().on_ambiguity(policy).max_work(max_work);
+        let mut parser = Parser::with_options(
+            language.tables(),
+            options.max_forest_size(arguments.max_forest_size),
+        );
+        parser.set_start(start);
+        parser
+    };
+
+    // Where nothing is to be shown, no forest is needed. The attempt gets only linear time, since
+    // any trouble is explained from the forest.
+    if arguments.format == Format::None && arguments.on_ambiguity != OnAmbiguity::Keep {
+        let linear = 16 * input.source.text().len() as u64;
+        if input.is_plain_sentence(&mut parser(Policy::Error, linear.min(arguments.max_work))) {
+            return Ok(Status::Success);
+        }
+    }
+    match input.parse(&mut parser(Policy::Keep, arguments.max_work)) {
+        Ok(forest) => accepted(arguments, &language, &input.source, forest),
+        Err(errors) => rejected(arguments, &language, &input, &errors),
+    }
+}
+
+fn start_symbol(language: &Language, name: Option<&str>) -> Result<NonterminalId, Error> {
+    let (grammar, starts) = (&language.grammar, language.grammar.starts());
+    let Some(name) = name else { return Ok(starts[0].nonterminal) };
+    language.start_named(name).ok_or_else(|| {
+        let known: Vec<_> = starts
+            .iter()
+            .map(|start| grammar.spelling(Symbol::Nonterminal(start.nonterminal)))
+            .collect();
+        let error = Diagnostic::error(format!("`{name}` is not a start symbol")).help(format!(
+            "the grammar has `%start {}`; any nonterminal can be added there",
+            known.join(" ")
+        ));
+        Error::within(&language.source, [error])
+    })
+}
+
+fn accepted(
+    arguments: &Arguments,
+    language: &Language,
+    input: &Source,
+    forest: &Forest,
+) -> Result<Status, Error> {
+    let policy = arguments.on_ambiguity;
+    let for_scripts = arguments.max_alarms.unwrap_or(ALARMS_FOR_SCRIPTS);
+    if let Some(path) = &arguments.alarm_log {
+        append(
+            path,
+            &forest
+                .alarms()
+                .take(for_scripts)
+                .map(|alarm| alarm.log_line() + "\n")
+                .collect::<String>(),
+        )?;
+    }
+    let alarm_count = match (arguments.format, policy) {
+        (Format::Json, _) => json::accepted(language, input, forest, for_scripts)?,
+        (_, OnAmbiguity::Keep) => 0,
+        (_, OnAmbiguity::Warn) => {
+            show_alarms(arguments, language, input, forest, Severity::Warning)
+        }
+        (_, OnAmbiguity::Error) => show_alarms(arguments, language, input, forest, Severity::Error),
+    };
+    let fails = alarm_count > 0 && policy == OnAmbiguity::Error;
+    match arguments.format {
+        Format::Tree if alarm_count == 0 => {
+            streams::print(|output| outline::forest(output, language, input, forest))?
+        }
+        Format::Tree if !fails => {
+            streams::print(|output| outline::tree(output, language, input, &forest.tree()))?
+        }
+        Format::Tree | Format::Json | Format::None => {}
+    }
+    Ok(if fails { Status::Rejected } else { Status::Success })
+}
+
+/// Shows the outermost alarms, and returns how many there are in all.
+fn show_alarms(
+    arguments: &Arguments,
+    language: &Language,
+    input: &Source,
+    forest: &Forest,
+    severity: Severity,
+) -> usize {
+    let (alarms, most) = (forest.alarms(), arguments.max_alarms.unwrap_or(ALARMS_FOR_PEOPLE));
+    let total = alarms.len();
+    for alarm in alarms.take(most) {
+        streams::tell(&(parse_errors::alarm(language, input, &alarm, severity) + "\n"));
+    }
+    if total > most {
+        streams::tell(&format!(
+            "{most} of {} shown; `--max-alarms` shows more\n",
+            counted(total, "alarm")
+        ));
+    }
+    total
+}
+
+/// One write, so that the lines of several processes do not mix.
+fn append(path: &Path, lines: &str) -> Result<(), Error> {
+    let file = OpenOptions::new().create(true).append(true).open(path);
+    file.and_then(|mut file| file.write_all(lines.as_bytes()))
+        .map_err(|cause| Error::io("write", &path.display().to_string(), &cause))
+}
+
+fn rejected(
+    arguments: &Arguments,
+    language: &Language,
+    input: &Input,
+    errors: &[runtime::Error],
+) -> Result<Status, Error> {
+    let mut syntax_errors: Vec<(&SyntaxError, Diagnostic)> = Vec::new();
+    for error in errors {
+        match error {
+            runtime::Error::Syntax(error) => {
+                syntax_errors.push((error, input.explain(language, error)))
+            }
+            // After a syntax error the input is known to be no sentence.
+            runtime::Error::Limit(limit, span) if syntax_errors.is_empty() => {
+                let mut diagnostic =
+                    Diagnostic::error(limit.to_string()).label(*span, "the parse got this far");
+                diagnostic.help.extend(match limit {
+                    Limit::ForestSize(_) => Some(super::raised_by("--max-forest-size")),
+                    Limit::Work(_) => Some(super::raised_by("--max-work")),
+                    _ => None,
+                });
+                streams::tell(&render::diagnostics(Some(&input.source), &[diagnostic], 1));
+                return Ok(Status::Undecided);
+            }
+            _ => {}
+        }
+    }
+    if arguments.format == Format::Json {
+        json::rejected(language, &input.source, &syntax_errors)?;
+    } else {
+        let diagnostics: Vec<_> =
+            syntax_errors.into_iter().map(|(_, diagnostic)| diagnostic).collect();
+        streams::tell(&render::diagnostics(
+            Some(&input.source),
+            &diagnostics,
+            MOST_SYNTAX_ERRORS_SHOWN,
+        ));
+    }
+    Ok(Status::Rejected)
+}

@@ -1,0 +1,102 @@
+//! Syntax errors and alarms, shown in the input.
+
+use onetree_generator::Diagnostic;
+use onetree_generator::diagnostic::{Label, Severity};
+use onetree_runtime::{Alarm, Span, Symbol, SyntaxError, TokenKind, Tree};
+
+use super::{Message, TreeNode, clipped, two_readings};
+use crate::{Language, Source};
+
+const MOST_EXPECTED: usize = 24;
+const LONGEST_TOKEN: usize = 40;
+
+pub(crate) fn syntax_error(language: &Language, input: &Source, error: &SyntaxError) -> Diagnostic {
+    let name = |kind| match kind {
+        TokenKind::END => "the end of the input",
+        _ => language.grammar.label(Symbol::Token(kind)),
+    };
+    let (found, span) = (error.found(), within(input, error.span()));
+    let text = clipped(&input.text()[span.range()], LONGEST_TOKEN);
+    let literal =
+        language.grammar.tokens().get(found.index()).and_then(|token| token.literal.as_deref());
+    let message = match found {
+        TokenKind::END => "syntax error: unexpected end of input".to_owned(),
+        TokenKind::UNDEFINED => format!("syntax error: `{text}` is no token"),
+        _ if text == name(found) || literal == Some(&text) => {
+            format!("syntax error: unexpected {}", name(found))
+        }
+        _ => format!("syntax error: unexpected {} `{text}`", name(found)),
+    };
+    let names: Vec<_> = error.expected().iter().copied().map(name).collect();
+    let remark = match &names[..] {
+        [] => "no token can come here".to_owned(),
+        [only] => format!("expected {only}"),
+        [others @ .., last] if others.len() <= MOST_EXPECTED => {
+            format!("expected {} or {last}", others.join(", "))
+        }
+        all => format!(
+            "expected {} or {} more",
+            all[..MOST_EXPECTED].join(", "),
+            all.len() - MOST_EXPECTED
+        ),
+    };
+    Diagnostic::error(message).label(span, remark)
+}
+
+/// The place, the nonterminal, both rules in the grammar, and both readings.
+pub(crate) fn alarm(
+    language: &Language,
+    input: &Source,
+    alarm: &Alarm,
+    severity: Severity,
+) -> String {
+    let Language { grammar, source, .. } = language;
+    let name = grammar.label(Symbol::Nonterminal(alarm.nonterminal()));
+    let rules = alarm.rules();
+    let spans = rules.map(|rule| grammar.rule(rule).span);
+    let label = |side: usize, text: String| Label { span: spans[side], text };
+    let labels = if rules[0] == rules[1] {
+        vec![label(0, format!("rule {} splits it in two ways", rules[0].index()))]
+    } else {
+        [0, 1]
+            .map(|side| {
+                label(side, format!("reading {} is by rule {}", side + 1, rules[side].index()))
+            })
+            .into()
+    };
+    let headings = [0, 1].map(|side| {
+        let line = source.line(spans[side].start());
+        format!("reading {}: rule {}, line {line}", side + 1, rules[side].index())
+    });
+    let [one, other] = alarm.readings().each_ref().map(|tree| labelled(language, input, tree));
+    let picture = two_readings([&headings[0], &headings[1]], [&one, &other]);
+
+    let mut diagnostic =
+        Diagnostic::error(format!("ambiguous input: this `{name}` has more than one reading"))
+            .label(within(input, alarm.span()), "no `%dprec` or `%merge` decides between them")
+            .help(format!(
+                "this is site {}; `onetree check` suggests how to handle it",
+                alarm.site()
+            ));
+    diagnostic.severity = severity;
+    Message::new(Some(input), &diagnostic)
+        .elsewhere(source, &labels)
+        .note(format!("`*` marks where the readings differ\n{picture}"))
+        .render()
+}
+
+fn labelled(language: &Language, input: &Source, tree: &Tree) -> Vec<TreeNode> {
+    let nodes = tree.nodes().map(|(depth, node)| {
+        let text = &input.text()[within(input, node.span()).range()];
+        let shows_text = node.rule().is_none() && !text.trim().is_empty();
+        let label = if shows_text { text } else { language.grammar.label(node.symbol()) };
+        TreeNode { label: label.to_owned(), rule: node.rule().map(|rule| rule.index()), depth }
+    });
+    nodes.collect()
+}
+
+/// A caller's own lexer may give spans that do not fit the text.
+pub(crate) fn within(input: &Source, span: Span) -> Span {
+    let end = input.text().len();
+    if input.text().get(span.range()).is_some() { span } else { Span::new(end, end) }
+}

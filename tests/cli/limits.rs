@@ -1,0 +1,39 @@
+//! Past a limit, the answer names the flag that raises it, and the status is 3.
+
+use crate::support::Folder;
+
+#[test]
+fn each_limit_names_its_flag() {
+    let folder = Folder::new()
+        .with("g.y", "%token B %% s: s s s | s s | B")
+        .with("g.l", "%%\nb \"B\"\n")
+        .with("in", "b".repeat(30));
+    for flag in [
+        "--max-grammar-size",
+        "--max-states",
+        "--max-lexer-size",
+        "--max-forest-size",
+        "--max-work",
+    ] {
+        for format in ["json", "none"] {
+            let parse =
+                |limit| folder.run(&format!("parse g.y in --format {format} {flag} {limit}"));
+            assert_eq!(parse(3).exits(3).says(&format!("`{flag}` raises")).stdout, "");
+            parse(10_000_000).exits(1);
+        }
+    }
+}
+
+/// The canonical automaton must remember which of the closers are still allowed.
+#[test]
+fn an_exponential_canonical_automaton_is_stopped() {
+    let rules: String = (0..24).map(|n| format!("| \"open{n}\" s o{n} ")).collect();
+    let closers: String = (0..24).map(|n| format!("o{n}: | \"close{n}\" ;")).collect();
+    let folder = Folder::new()
+        .with("g.y", format!("%define lr.type canonical-lr %% s: 'x' {rules}; {closers}"));
+    folder
+        .run("tables g.y --max-states 20000")
+        .exits(3)
+        .says("more than 20000 states")
+        .says("--max-states");
+}
