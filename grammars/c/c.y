@@ -14,11 +14,12 @@
 
 %code {
 use crate::ast::*;
-use crate::builder::{Builder, Mistake, expressions, list, of_type, parameters, statements};
+use crate::builder::*;
+use example_support::Problem;
 }
 %glr-parser
-%parse-param { cx: Builder<'a> }
-%define api.error.type {Mistake}
+%parse-param { cx: &Builder<'a> }
+%define api.error.type {Problem}
 
 %token ALIGNAS "_Alignas" ALIGNOF "_Alignof" ATOMIC "_Atomic" AUTO "auto" BOOL "_Bool"
        BREAK "break" CASE "case" CHAR "char" COMPLEX "_Complex" CONST "const" CONTINUE "continue"
@@ -88,7 +89,9 @@ translation_unit
 external
   : declaration                             { External::Declaration($1) }
   | specifiers declarator old_parameters block
-      { External::Function { specifiers: $1, declarator: $2, old_parameters: $3, body: $4 } }
+      { let (declarator, parameters) = ($2, own_parameters($2, @2)?);
+        let function = Function { specifiers: $1, declarator, parameters, old_parameters: $3, body: $4 };
+        External::Function(cx.node(function)) }
   | "asm" '(' strings ')' ';'               { External::Asm($3) }
   ;
 /* The declarations of `int f(a) int a; {}`. Its list of names parses as a list of types. */

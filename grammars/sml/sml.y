@@ -8,16 +8,19 @@
  * either of two matches, the readings merge at `match`.
  *
  * The Definition leaves infix operators to the declarations in scope. Here a run of atoms is a
- * list, which its action resolves. */
+ * list, which its action resolves.
+ *
+ * Two things go beyond the Definition, because real programs do: `op =` in a pattern, and
+ * `withtype` in a signature. */
 
 %code {
 use crate::ast::*;
-use crate::builder::{Builder, Mistake, list};
-use crate::fixity::Fixity;
+use crate::builder::{Builder, list};
+use example_support::Problem;
 }
 %glr-parser
 %parse-param { cx: &mut Builder<'a> }
-%define api.error.type {Mistake}
+%define api.error.type {Problem}
 
 %token ABSTYPE "abstype" AND "and" ANDALSO "andalso" AS "as" CASE "case" DATATYPE "datatype"
        DO "do" ELSE "else" END "end" EQTYPE "eqtype" EXCEPTION "exception" FN "fn" FUN "fun"
@@ -106,7 +109,7 @@ topdec
   | "functor" funbinds                      { cx.dec(Dec::Functor($2)) }
   ;
 
-/* Identifiers and constants. `=` may be used but not bound, and `*` names no type. */
+/* Identifiers and constants. `=` is bound only after `op`, and `*` names no type. */
 
 id        : ID                              { cx.name(@1) } ;
 longid    : id | LONG_ID                    { cx.name(@1) } ;
@@ -121,6 +124,7 @@ op        : %empty | "op" ;
 variable
   : longvid                                 { Var { name: $1, op: false } }
   | "op" longvid                            { Var { name: $2, op: true } }
+  | "op" '='                                { Var { name: cx.name(@2), op: true } }
   ;
 scon
   : INT                                     { Constant::Int(cx.text(@1)) }
@@ -134,7 +138,7 @@ longids   : longid  { vec![$1] } | longids longid   { list($1, $2) } ;
 /* Expressions */
 
 exp
-  : atexps                                  { cx.resolve($1)? }
+  : atexps                                  { cx.resolve(&$1, @1)? }
   | exp ':' ty                              { cx.exp(Exp::Typed($1, $3)) }
   | exp "andalso" exp                       { cx.exp(Exp::Andalso($1, $3)) }
   | exp "orelse" exp                        { cx.exp(Exp::Orelse($1, $3)) }
@@ -158,7 +162,6 @@ atexp
   | REAL                                    { cx.exp(Exp::Constant(Constant::Real(cx.text(@1)))) }
   | variable                                { cx.exp(Exp::Var($1)) }
   | '='                                     { cx.exp(Exp::Var(Var { name: cx.name(@1), op: false })) }
-  | "op" '='                                { cx.exp(Exp::Var(Var { name: cx.name(@2), op: true })) }
   | '#' lab                                 { cx.exp(Exp::Selector($2)) }
   | '{' '}'                                 { cx.exp(Exp::Record(Vec::new())) }
   | '{' exprow '}'                          { cx.exp(Exp::Record($2)) }
@@ -181,7 +184,7 @@ exprow
 /* Patterns */
 
 pat
-  : atpats                                  { cx.resolve($1)? }
+  : atpats                                  { cx.resolve(&$1, @1)? }
   | pat ':' ty                              { cx.pat(Pat::Typed($1, $3)) }
   | pat "as" pat                            { cx.layered($1, $3, @1)? }
   ;
@@ -284,7 +287,7 @@ valbind
 fvalbinds : fvalbind { vec![$1] } | fvalbinds "and" fvalbind { list($1, $3) } ;
 fvalbind  : clause   { vec![$1] } | fvalbind '|' clause      { list($1, $3) } ;
 clause
-  : atpats annotation '=' exp               { cx.clause($1, $2, $4, @1)? }
+  : atpats annotation '=' exp               { cx.clause(&$1, @1, $2, $4)? }
   ;
 typbinds
   : type_name '=' ty                        { vec![($1, $3)] }
@@ -366,7 +369,7 @@ spec
   | "type" typdescs                         { Spec::Type($2) }
   | "eqtype" typdescs                       { Spec::Eqtype($2) }
   | "type" typbinds                         { Spec::Abbreviation($2) }
-  | "datatype" datbinds                     { Spec::Datatype($2) }
+  | "datatype" datbinds withtype            { Spec::Datatype($2, $3) }
   | "datatype" type_name '=' "datatype" longtycon
                                             { Spec::Replication($2.alone()?, $5) }
   | "exception" exdescs                     { Spec::Exception($2) }
