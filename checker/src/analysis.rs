@@ -1,9 +1,11 @@
 //! What the search for sites is given, and what it gives back.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::{Method, Precision, Sentence, Site};
+use onetree_runtime::{NonterminalId, Symbol, TokenKind};
+
+use crate::{Method, Precision, Site};
 
 /// How much a check may spend.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,19 +16,68 @@ pub enum Effort {
     Work(u64),
 }
 
+const NANOSECONDS_A_STEP: u128 = 50;
+
+impl Effort {
+    /// The steps that it stands for.
+    pub fn steps(self) -> u64 {
+        match self {
+            Self::Work(steps) => steps,
+            Self::Time(time) => {
+                (time.as_nanos() / NANOSECONDS_A_STEP).try_into().unwrap_or(u64::MAX)
+            }
+        }
+    }
+
+    /// When it ends by the clock, if it starts now.
+    pub fn deadline(self) -> Option<Instant> {
+        match self {
+            Self::Work(_) => None,
+            Self::Time(time) => Instant::now().checked_add(time),
+        }
+    }
+}
+
+/// A phrase that raised an alarm, as a log has it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LoggedPhrase {
+    /// Where its readings met.
+    pub nonterminal: NonterminalId,
+    /// Its tokens, with nonterminals for what was settled before the fork.
+    pub symbols: Vec<Symbol>,
+    /// The token after it.
+    pub lookahead: TokenKind,
+}
+
 /// How to search for sites.
 #[derive(Clone)]
 pub struct Settings {
     /// The budget for the whole search.
     pub effort: Effort,
+    /// When to stop, whatever is left of the budget.
+    pub deadline: Option<Instant>,
     /// The only proof to use, or the only search. By default all run, from cheap to dear.
     pub method: Option<Method>,
     /// The only precision for the tests on item pairs.
     pub precision: Option<Precision>,
-    /// Inputs that may be ambiguous. They are replayed first, and shrunk.
-    pub given: Vec<Sentence>,
+    /// Phrases that may be ambiguous. They are replayed first, and shrunk.
+    pub given: Vec<LoggedPhrase>,
     /// Told of each step forward.
     pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Settings {
+    /// Every method, and nothing given.
+    pub fn new(effort: Effort) -> Self {
+        Self {
+            effort,
+            deadline: None,
+            method: None,
+            precision: None,
+            given: vec![],
+            progress: None,
+        }
+    }
 }
 
 /// How far a search has come.

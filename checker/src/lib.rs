@@ -5,16 +5,26 @@
 
 mod analysis;
 pub mod audit;
+mod candidates;
 mod collections;
+mod filters;
+mod inclusion;
+mod jobs;
+mod ledger;
 mod meter;
 mod method;
 mod pairs;
+mod pipeline;
 mod refined;
+mod replay;
 mod rope;
+mod search;
 mod shortest;
 mod site;
 pub mod trial;
+mod walk;
 
-pub use analysis::{Analysis, Cutoff, Effort, Progress, Settings, Tally};
+pub use analysis::{Analysis, Cutoff, Effort, LoggedPhrase, Progress, Settings, Tally};
 pub use method::{Method, Precision};
+pub use pipeline::analyse;
 pub use site::{Reading, ReadingNode, RulePair, Sentence, Site, Status, Witness};

@@ -21,7 +21,6 @@ pub(crate) struct Meter {
 pub(crate) struct Exhausted;
 
 const STEPS_BETWEEN_GLANCES: u64 = 4096;
-const NANOSECONDS_A_STEP: u128 = 50;
 
 impl Meter {
     pub(crate) fn new(steps: u64, deadline: Option<Instant>) -> Self {
@@ -30,13 +29,7 @@ impl Meter {
 
     /// A meter for a search that has a whole budget to itself, starting now.
     pub(crate) fn of(effort: Effort) -> Self {
-        match effort {
-            Effort::Work(steps) => Self::new(steps, None),
-            Effort::Time(time) => {
-                let steps = (time.as_nanos() / NANOSECONDS_A_STEP).try_into().unwrap_or(u64::MAX);
-                Self::new(steps, Instant::now().checked_add(time))
-            }
-        }
+        Self::new(effort.steps(), effort.deadline())
     }
 
     /// Pays for some steps. Once it has failed, it always fails.

@@ -70,6 +70,8 @@ pub(crate) struct Shortest {
     kinds: Vec<u32>,
     phrases: Vec<Vec<Piece>>,
     contexts: Vec<Vec<Context>>,
+    /// Whether no phrase is missing or longer than need be.
+    exact: bool,
 }
 
 impl Shortest {
@@ -81,8 +83,9 @@ impl Shortest {
             kinds: token_kinds(refined),
             phrases: vec![vec![]; count],
             contexts: vec![vec![]; count],
+            exact: false,
         };
-        let _ = shortest.find_phrases(refined, meter);
+        shortest.exact = shortest.find_phrases(refined, meter).is_ok();
         let _ = shortest.find_contexts(refined, meter);
         shortest.phrases.iter_mut().for_each(|all| all.sort_by_key(|piece| piece.text.len()));
         shortest.contexts.iter_mut().for_each(|all| all.sort_by_key(Context::len));
@@ -102,6 +105,11 @@ impl Shortest {
     /// How many tokens the shortest sentence around a variant adds.
     pub(crate) fn context_len(&self, variant: VariantId) -> u32 {
         self.contexts[variant.index()].first().map_or(u32::MAX, Context::len)
+    }
+
+    /// A length that no phrase of a part is under, even if the budget ran out.
+    pub(crate) fn at_least(&self, part: Part) -> usize {
+        if self.exact { self.len(part) as usize } else { 0 }
     }
 
     /// A short phrase for some parts, which can stand before `next` if that is given.

@@ -1,0 +1,82 @@
+//! The tests on item pairs, from the coarsest precision to the finest.
+
+use super::{Job, Round, Subject, is_chosen};
+use crate::ledger::Gains;
+use crate::meter::Meter;
+use crate::pairs::{self, Suspects, Test};
+use crate::{Method, Precision, RulePair, Settings};
+
+pub(super) struct ItemTests {
+    method: Method,
+    test: Test,
+    /// Those yet to run to their end, the next one last.
+    precisions: Vec<Precision>,
+}
+
+impl ItemTests {
+    /// The NU test proves all that the others do, so they run only on request.
+    pub(super) fn new(settings: &Settings) -> Option<Self> {
+        let (method, test) = match settings.method {
+            Some(method @ Method::Lr) => (method, Test::Lr),
+            Some(method @ Method::LrRegular) => (method, Test::LrRegular),
+            Some(method @ Method::RegularUnambiguity) => (method, Test::RegularUnambiguity),
+            _ if is_chosen(Method::Noncanonical, settings) => {
+                (Method::Noncanonical, Test::Noncanonical)
+            }
+            _ => return None,
+        };
+        let all = || Precision::ALL.iter().rev().copied().collect();
+        Some(Self {
+            method,
+            test,
+            precisions: settings.precision.map_or_else(all, |only| vec![only]),
+        })
+    }
+
+    fn rule_out(&self, round: &Round, precision: Precision, meter: &mut Meter) -> Vec<RulePair> {
+        let Subject { grammar, automaton, refined, .. } = round.subject;
+        let open = round.possible.iter().map(|target| target.pair);
+        if self.test == Test::Noncanonical {
+            let ruled_out =
+                pairs::rule_out(grammar, automaton, refined, precision, &open.collect(), meter);
+            return ruled_out.into_iter().collect();
+        }
+        let mut suspects = Suspects::new();
+        let finished = pairs::Subject::new(grammar, automaton, refined).run(
+            self.test,
+            precision,
+            &mut suspects,
+            meter,
+        );
+        if finished.is_ok() && suspects.is_empty() { open.collect() } else { vec![] }
+    }
+}
+
+impl Job for ItemTests {
+    fn weight(&self) -> u64 {
+        1
+    }
+
+    fn proves(&self) -> bool {
+        true
+    }
+
+    fn has_work(&self, round: &Round) -> bool {
+        !round.possible.is_empty() && !self.precisions.is_empty()
+    }
+
+    fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
+        let mut gains = Gains::none(self.method);
+        while gains.ruled_out.is_empty()
+            && let Some(&precision) = self.precisions.last()
+        {
+            gains.precision = Some(precision);
+            gains.ruled_out = self.rule_out(round, precision, meter);
+            if meter.left() == 0 {
+                break;
+            }
+            self.precisions.pop();
+        }
+        gains
+    }
+}

@@ -1,0 +1,134 @@
+//! Runs sentences through the real parser. No site is shown in any other way, so no search can
+//! invent one.
+
+use std::collections::BTreeMap;
+
+use onetree_generator::grammar::Grammar;
+use onetree_runtime::{Forest, Handling, Meeting, Options, Parser, Tables, Tree};
+
+use crate::meter::{Exhausted, Meter};
+use crate::{Method, Reading, ReadingNode, RulePair, Sentence, Status, Witness};
+
+/// Bounds one replay, which the clock cannot interrupt.
+const MOST_WORK: u64 = 2_000_000;
+
+/// A parser that pays a meter for its work.
+pub(crate) struct Replayer(Parser);
+
+impl Replayer {
+    pub(crate) fn new(tables: &Tables) -> Self {
+        Self(Parser::with_options(tables, Options::new().max_work(MOST_WORK)))
+    }
+
+    /// The forest, if the parser accepts the sentence within its limit.
+    pub(crate) fn forest(
+        &mut self,
+        sentence: &Sentence,
+        meter: &mut Meter,
+    ) -> Result<Option<&Forest>, Exhausted> {
+        meter.spend(10 + sentence.tokens.len())?;
+        self.0.set_start(sentence.start);
+        let replayed = self.0.replay(&sentence.tokens);
+        // A result is worth having even if it took the last of the budget.
+        let _ = meter.spend(match replayed {
+            Ok(forest) => forest.map_or(4 * sentence.tokens.len(), |forest| 2 * forest.size()),
+            Err(_) => MOST_WORK as usize,
+        });
+        Ok(replayed.ok().flatten())
+    }
+}
+
+pub(crate) fn handling(grammar: &Grammar, pair: RulePair) -> Option<Handling> {
+    let [one, other] = pair.rules().map(|rule| grammar.rule(rule).declarations);
+    one.against(other)
+}
+
+/// How good a witness is. Less is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Grade {
+    pub(crate) status: Status,
+    sentence_len: usize,
+    stretch_len: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sighting {
+    pub(crate) grade: Grade,
+    pub(crate) witness: Witness,
+}
+
+pub(crate) type Sightings = BTreeMap<RulePair, Sighting>;
+
+/// Replays sentences, and keeps the best witness for each site that it meets.
+pub(crate) struct Observer<'a> {
+    grammar: &'a Grammar,
+    replayer: Replayer,
+    pub(crate) method: Method,
+    known: &'a Sightings,
+    /// Those that are new, or better than the known.
+    pub(crate) found: Sightings,
+}
+
+impl<'a> Observer<'a> {
+    pub(crate) fn new(
+        grammar: &'a Grammar,
+        tables: &Tables,
+        method: Method,
+        known: &'a Sightings,
+    ) -> Self {
+        Self { grammar, replayer: Replayer::new(tables), method, known, found: Sightings::new() }
+    }
+
+    pub(crate) fn observe(
+        &mut self,
+        sentence: &Sentence,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let Some(forest) = self.replayer.forest(sentence, meter)? else { return Ok(()) };
+        for meeting in forest.meetings() {
+            let pair = RulePair::new(meeting.rules[0], meeting.rules[1]);
+            let proves = meeting.alarms || handling(self.grammar, pair).is_some();
+            let grade = Grade {
+                status: if proves { Status::Proven } else { Status::Masked },
+                sentence_len: sentence.tokens.len(),
+                stretch_len: meeting.tokens.len(),
+            };
+            let best = self.found.get(&pair).or_else(|| self.known.get(&pair));
+            let mut steps = 4;
+            if best.is_none_or(|best| grade < best.grade) {
+                let witness = witness(forest, &meeting, sentence, self.method);
+                steps += 4 * witness.readings[0].nodes.len();
+                self.found.insert(pair, Sighting { grade, witness });
+            }
+            let _ = meter.spend(steps);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn best(&self, pair: RulePair) -> Option<&Sighting> {
+        self.found.get(&pair).or_else(|| self.known.get(&pair))
+    }
+
+    pub(crate) fn has_proven(&self, pair: RulePair) -> bool {
+        self.best(pair).is_some_and(|best| best.grade.status == Status::Proven)
+    }
+}
+
+pub(crate) fn witness(
+    forest: &Forest,
+    meeting: &Meeting,
+    sentence: &Sentence,
+    found_by: Method,
+) -> Witness {
+    let reading = |tree: Tree| {
+        let nodes = tree.nodes().map(|(depth, node)| ReadingNode {
+            symbol: node.symbol(),
+            rule: node.rule(),
+            tokens: node.tokens(),
+            depth,
+        });
+        Reading { nodes: nodes.collect() }
+    };
+    let readings = forest.readings(meeting).map(reading);
+    Witness { sentence: sentence.clone(), stretch: meeting.tokens.clone(), readings, found_by }
+}

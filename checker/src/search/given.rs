@@ -1,0 +1,83 @@
+//! Makes witnesses of the phrases in an alarm log.
+//!
+//! A log holds a phrase, and not the input around it. Any surroundings will do in which the phrase
+//! has the same readings and no higher `%dprec` hides them.
+
+use onetree_runtime::{Symbol, TokenKind};
+
+use super::random::Generator;
+use super::{shrink, variants_of};
+use crate::jobs::Subject;
+use crate::ledger::Gains;
+use crate::meter::{Exhausted, Meter};
+use crate::refined::Part;
+use crate::replay::{Observer, Sightings};
+use crate::{LoggedPhrase, Method, Status};
+
+/// How many random surroundings are tried for a phrase that the shortest ones mask.
+const TRIES: usize = 50;
+
+pub(crate) fn replay(subject: &Subject, phrases: &[LoggedPhrase], meter: &mut Meter) -> Gains {
+    let mut gains = Gains::none(Method::Given);
+    let mut phrases: Vec<_> = phrases.iter().collect();
+    phrases.sort_by_key(|&phrase| (phrase.symbols.len(), phrase));
+    phrases.dedup();
+    let known = Sightings::new();
+    let mut observer = Observer::new(subject.grammar, &subject.tables, Method::Given, &known);
+    let _ = meter.share(meter.left() / 2, |meter| {
+        phrases.into_iter().try_for_each(|phrase| observe(subject, phrase, &mut observer, meter))
+    });
+    gains.sightings = observer.found;
+    shrink::all(subject, &mut gains.sightings, meter);
+    gains
+}
+
+fn observe(
+    subject: &Subject,
+    logged: &LoggedPhrase,
+    observer: &mut Observer,
+    meter: &mut Meter,
+) -> Result<(), Exhausted> {
+    let Some(phrase) = spell(subject, logged) else { return Ok(()) };
+    for variant in variants_of(subject, logged.nonterminal) {
+        for sentence in subject.shortest.sentences(variant, &phrase, None) {
+            observer.observe(&sentence, meter)?;
+        }
+    }
+    let is_masked = |observer: &Observer| {
+        observer.found.iter().any(|(pair, sighting)| {
+            sighting.grade.status == Status::Masked
+                && subject.grammar.rule(pair.rules()[0]).lhs == logged.nonterminal
+        })
+    };
+    if is_masked(observer) {
+        let mut generator = Generator::new(subject, 0);
+        for variant in variants_of(subject, logged.nonterminal).cycle().take(TRIES) {
+            if let Some(sentence) = generator.surround(variant, phrase.clone(), meter)? {
+                observer.observe(&sentence, meter)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The tokens of a phrase, with a short phrase for each nonterminal in it.
+fn spell(subject: &Subject, logged: &LoggedPhrase) -> Option<Vec<TokenKind>> {
+    let mut reversed = vec![];
+    for &symbol in logged.symbols.iter().rev() {
+        let next = reversed.last().copied().unwrap_or(logged.lookahead);
+        match symbol {
+            Symbol::Token(TokenKind::END) => {}
+            Symbol::Token(token) => reversed.push(token),
+            Symbol::Nonterminal(id) => {
+                let phrase =
+                    |variant| subject.shortest.phrase(&[Part::Variant(variant)], Some(next));
+                reversed.extend(
+                    variants_of(subject, id).filter_map(phrase).min_by_key(Vec::len)?.iter().rev(),
+                );
+            }
+        }
+    }
+    reversed.reverse();
+    Some(reversed)
+}

@@ -1,0 +1,87 @@
+//! Makes witnesses shorter, one replayed edit at a time.
+
+use std::ops::Range;
+
+use onetree_runtime::{Symbol, TokenKind};
+
+use super::variants_of;
+use crate::jobs::Subject;
+use crate::meter::{Exhausted, Meter};
+use crate::refined::Part;
+use crate::replay::{Observer, Sightings};
+use crate::{Method, RulePair, Sentence, Witness};
+
+/// The most tokens that are cut out at once without regard to the trees.
+const LONGEST_CUT: usize = 3;
+
+pub(crate) fn all(subject: &Subject, sightings: &mut Sightings, meter: &mut Meter) {
+    let mut observer = Observer::new(subject.grammar, &subject.tables, Method::Given, sightings);
+    for (done, (&pair, sighting)) in sightings.iter().enumerate() {
+        observer.method = sighting.witness.found_by;
+        let share = meter.left() / (sightings.len() - done) as u64;
+        let _ = meter.share(share, |meter| shrink(subject, pair, &mut observer, meter));
+    }
+    let mut shorter = observer.found;
+    sightings.append(&mut shorter);
+}
+
+fn shrink(
+    subject: &Subject,
+    pair: RulePair,
+    observer: &mut Observer,
+    meter: &mut Meter,
+) -> Result<(), Exhausted> {
+    'shorter: while let Some(best) = observer.best(pair).cloned() {
+        for sentence in edits(subject, pair, &best.witness) {
+            observer.observe(&sentence, meter)?;
+            if observer.best(pair).is_some_and(|now| now.grade < best.grade) {
+                continue 'shorter;
+            }
+        }
+        break;
+    }
+    Ok(())
+}
+
+/// Shorter sentences that may show the same site, the boldest first.
+fn edits<'a>(
+    subject: &'a Subject,
+    pair: RulePair,
+    witness: &'a Witness,
+) -> impl Iterator<Item = Sentence> + 'a {
+    let Sentence { start, ref tokens } = witness.sentence;
+    let replace = move |range: Range<usize>, by: &[TokenKind]| Sentence {
+        start,
+        tokens: [&tokens[..range.start], by, &tokens[range.end..]].concat(),
+    };
+    let nodes = || {
+        witness
+            .readings
+            .iter()
+            .flat_map(|reading| (1..reading.nodes.len()).map(|index| &reading.nodes[index..]))
+    };
+
+    let phrase = &tokens[witness.stretch.clone()];
+    let variants = variants_of(subject, subject.grammar.rule(pair.rules()[0]).lhs);
+    let moved = variants.flat_map(move |variant| subject.shortest.sentences(variant, phrase, None));
+    let emptied = nodes().filter_map(move |nodes| {
+        let Symbol::Nonterminal(id) = nodes[0].symbol else { return None };
+        let phrases = variants_of(subject, id)
+            .filter_map(|variant| subject.shortest.phrase(&[Part::Variant(variant)], None));
+        Some(replace(nodes[0].tokens.clone(), &phrases.min_by_key(Vec::len)?))
+    });
+    let hoisted = nodes().flat_map(move |nodes| {
+        let outer = &nodes[0];
+        let inside = nodes[1..].iter().take_while(|inner| inner.depth > outer.depth);
+        let alike = inside.filter(|inner| inner.symbol == outer.symbol);
+        alike.map(move |inner| replace(outer.tokens.clone(), &tokens[inner.tokens.clone()]))
+    });
+    let cut = (1..=LONGEST_CUT)
+        .rev()
+        .flat_map(move |len| (len..=tokens.len()).map(move |end| replace(end - len..end, &[])));
+    moved
+        .chain(emptied)
+        .chain(hoisted)
+        .chain(cut)
+        .filter(move |edited| edited.tokens.len() < tokens.len())
+}
