@@ -1,5 +1,7 @@
 //! Loading a lexer at run time.
 
+use std::path::{Path, PathBuf};
+
 use onetree_generator::lexer as generator;
 use onetree_runtime::Scanner;
 
@@ -16,6 +18,11 @@ impl Lexer {
     pub fn scan<'a>(&'a self, text: &'a str) -> Scanner<'a> {
         self.0.scan(text)
     }
+}
+
+/// The `.l` file beside a grammar, if there is one.
+pub(crate) fn file_beside(grammar: &Path) -> Option<PathBuf> {
+    Some(grammar.with_extension("l")).filter(|beside| beside != grammar && beside.exists())
 }
 
 impl Loader {

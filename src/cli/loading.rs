@@ -1,8 +1,9 @@
 //! The flags of every command that loads a grammar.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use onetree_generator::grammar::Grammar;
+use onetree_generator::lexer::Lexer;
 use onetree_generator::lr::Automaton;
 
 use super::streams;
@@ -22,6 +23,28 @@ pub(super) struct GrammarLimits {
 impl GrammarLimits {
     pub(super) fn loader(&self) -> Loader {
         Loader::new().max_grammar_size(self.max_grammar_size).max_states(self.max_states)
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct LexerFile {
+    /// The .l file [default: the one beside the grammar, if there is one]
+    #[arg(id = "lexer", long = "lexer", value_name = "FILE")]
+    pub(super) named: Option<PathBuf>,
+    /// The most bytes that the lexer's tables may take
+    #[arg(long, value_name = "N", default_value_t = Lexer::DEFAULT_SIZE_LIMIT, help_heading = "Limits")]
+    max_lexer_size: usize,
+}
+
+impl LexerFile {
+    pub(super) fn path(&self, grammar: &Path) -> Option<PathBuf> {
+        let beside =
+            || crate::lexer::file_beside(grammar).filter(|_| !streams::is_standard(grammar));
+        self.named.clone().or_else(beside)
+    }
+
+    pub(super) fn limit(&self, loader: Loader) -> Loader {
+        loader.max_lexer_size(self.max_lexer_size)
     }
 }
 

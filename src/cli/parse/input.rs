@@ -1,7 +1,5 @@
 //! The input of `parse`, and how it is cut into tokens.
 
-use std::path::PathBuf;
-
 use onetree_generator::Diagnostic;
 use onetree_generator::lexer::read_spellings;
 use onetree_runtime::{Errors, Forest, Parser, Span, SyntaxError, TokenKind};
@@ -33,8 +31,11 @@ impl Input {
             let source = streams::read(&arguments.input, LineEnds::Unify)?;
             return Ok(Self { tokens: spelled(language, &source), source });
         }
-        let file =
-            lexer_path(arguments).map(|path| streams::read(&path, LineEnds::Unify)).transpose()?;
+        let file = arguments
+            .lexer
+            .path(&arguments.grammar)
+            .map(|path| streams::read(&path, LineEnds::Unify))
+            .transpose()?;
         let lexer = loader.build_lexer(language, file.as_ref())?;
         if let Some(file) = &file {
             streams::warn(file, lexer.0.warnings());
@@ -79,13 +80,6 @@ impl Input {
         }
         diagnostic
     }
-}
-
-fn lexer_path(arguments: &Arguments) -> Option<PathBuf> {
-    let beside = arguments.grammar.with_extension("l");
-    let has_one_beside =
-        !streams::is_standard(&arguments.grammar) && beside != arguments.grammar && beside.exists();
-    arguments.lexer.clone().or(has_one_beside.then_some(beside))
 }
 
 fn spelled(language: &Language, source: &Source) -> Tokens {

@@ -10,13 +10,12 @@ use std::path::{Path, PathBuf};
 
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::{Severity, counted};
-use onetree_generator::lexer::Lexer;
 use onetree_runtime::{
     self as runtime, Forest, Limit, NonterminalId, Options, Parser, Policy, Symbol, SyntaxError,
 };
 
 use self::input::Input;
-use super::loading::{self, GrammarLimits};
+use super::loading::{self, GrammarLimits, LexerFile};
 use super::{Status, streams};
 use crate::render::{self, parse_errors};
 use crate::{Error, ErrorKind, Language, Source};
@@ -34,9 +33,8 @@ pub(super) struct Arguments {
     /// Read the input as token spellings between white space, as in a witness
     #[arg(long, conflicts_with = "lexer")]
     tokens: bool,
-    /// The .l file [default: the one beside the grammar; with none, tokens match their names]
-    #[arg(long, value_name = "FILE")]
-    lexer: Option<PathBuf>,
+    #[command(flatten)]
+    lexer: LexerFile,
     /// What to print
     #[arg(long, value_enum, default_value_t = Format::Tree)]
     format: Format,
@@ -54,9 +52,6 @@ pub(super) struct Arguments {
     alarm_log: Option<PathBuf>,
     #[command(flatten)]
     limits: GrammarLimits,
-    /// The most bytes that the lexer's tables may take
-    #[arg(long, value_name = "N", default_value_t = Lexer::DEFAULT_SIZE_LIMIT, help_heading = "Limits")]
-    max_lexer_size: usize,
     /// The most nodes and alternatives that the forest may have
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_FOREST_SIZE, help_heading = "Limits")]
     max_forest_size: usize,
@@ -89,14 +84,13 @@ enum OnAmbiguity {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
-    let paths = [Some(&arguments.grammar), Some(&arguments.input), arguments.lexer.as_ref()];
+    let paths = [Some(&arguments.grammar), Some(&arguments.input), arguments.lexer.named.as_ref()];
     if paths.into_iter().flatten().filter(|path| streams::is_standard(path)).count() > 1 {
         let error = Diagnostic::error("only one file can be `-`, the standard input");
         return Err(Error::placeless(ErrorKind::Invalid, error));
     }
-    let loader = arguments.limits.loader();
-    let loader =
-        loader.yacc_defaults(arguments.yacc_defaults).max_lexer_size(arguments.max_lexer_size);
+    let loader = arguments.lexer.limit(arguments.limits.loader());
+    let loader = loader.yacc_defaults(arguments.yacc_defaults);
     let language = loading::load(&arguments.grammar, &loader)?;
     let start = start_symbol(&language, arguments.start.as_deref())?;
     let input = Input::read(arguments, &language, &loader)?;
