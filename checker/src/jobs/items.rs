@@ -72,10 +72,13 @@ impl Job for ItemTests {
         {
             gains.precision = Some(precision);
             gains.ruled_out = self.rule_out(round, precision, meter);
+            // On a large grammar the coarse precisions are the dear ones, as they have more forks.
+            if meter.left() > 0 || precision < Precision::Lalr1 && self.precisions.len() > 1 {
+                self.precisions.pop();
+            }
             if meter.left() == 0 {
                 break;
             }
-            self.precisions.pop();
         }
         gains
     }

@@ -1,6 +1,7 @@
 //! Each method as a job: something that the pipeline runs again and again, with more steps.
 
 mod items;
+mod outward;
 mod searches;
 mod walks;
 
@@ -97,6 +98,9 @@ pub(crate) fn chosen(settings: &Settings) -> Vec<Box<dyn Job>> {
     }
     if settings.method == Some(Method::RootedWalk) {
         return jobs;
+    }
+    if is_chosen(Method::Outward, settings) {
+        jobs.push(Box::new(outward::Outward));
     }
     if is_chosen(Method::Bounded, settings) {
         jobs.push(Box::new(searches::Bounded));

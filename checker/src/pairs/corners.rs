@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 use onetree_generator::grammar::Grammar;
-use onetree_runtime::NonterminalId;
+use onetree_runtime::{NonterminalId, Symbol};
 
+use super::positions::{PositionId, Positions, Role};
 use crate::meter::{Exhausted, Meter};
 use crate::refined::{Part, Refined};
 
@@ -17,7 +18,7 @@ pub(super) struct Corners {
 
 impl Corners {
     /// Relates `A` to `B` where `A: B β`.
-    pub(super) fn left(grammar: &Grammar, refined: &Refined) -> Self {
+    fn left(grammar: &Grammar, refined: &Refined) -> Self {
         Self::new(grammar, refined, |_| 0..1)
     }
 
@@ -82,6 +83,35 @@ impl Corners {
         while let Some(child) = pending.pop() {
             pending.extend(parents[child].iter().filter(|&&parent| !set.put(parent)));
         }
+    }
+}
+
+/// Puts the descents of two parses in order.
+///
+/// They commute, so the parse that is further up goes first. The two then pass together through
+/// any context that both enter, and stand together before any nonterminal that both can read.
+pub(crate) struct Descents(Corners);
+
+impl Descents {
+    pub(crate) fn new(grammar: &Grammar, refined: &Refined) -> Self {
+        Self(Corners::left(grammar, refined))
+    }
+
+    /// Whether a parse that stands before a child may enter it now.
+    pub(crate) fn is_due(
+        &mut self,
+        positions: &Positions,
+        own: PositionId,
+        rival: PositionId,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        Ok(match [own, rival].map(|id| positions.symbol(id)) {
+            _ if positions.opens_empty(own) => true,
+            [Some(Symbol::Nonterminal(a)), Some(Symbol::Nonterminal(b))] => {
+                self.0.leads(a, b, meter)? || a <= b && !self.0.leads(b, a, meter)?
+            }
+            _ => positions.at(rival).role != Role::End,
+        })
     }
 }
 

@@ -9,7 +9,7 @@ use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Conflict};
 use onetree_runtime::{RuleId, StateId, Symbol};
 
-use super::positions::{PositionId, Positions, Role};
+use super::positions::{ContextId, PositionId, Positions, Role};
 use crate::collections::Interner;
 use crate::meter::{Exhausted, Meter};
 
@@ -21,6 +21,22 @@ pub(crate) struct Fork {
     pub(crate) positions: [PositionId; 2],
     /// The tokens that can come next for both.
     pub(crate) tokens: TokenSet,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Forks {
+    /// In the order of their states.
+    pub(crate) list: Vec<Fork>,
+    /// For each state on the way to a fork, the contexts that begin there.
+    pub(crate) entered: Vec<Vec<ContextId>>,
+}
+
+impl Forks {
+    pub(crate) fn of(&self, conflict: &Conflict) -> impl Iterator<Item = &Fork> {
+        let from = self.list.partition_point(|fork| fork.state < Some(conflict.state));
+        let own = self.list[from..].iter().take_while(|fork| fork.state == Some(conflict.state));
+        own.filter(|fork| fork.tokens[conflict.token.index()])
+    }
 }
 
 /// Where the second parse of a fork stands.
@@ -39,7 +55,7 @@ pub(crate) fn find(
     conflicts: Option<&[Conflict]>,
     rivals: Rivals,
     meter: &mut Meter,
-) -> Result<Vec<Fork>, Exhausted> {
+) -> Result<Forks, Exhausted> {
     let states = automaton.states();
     let focus = conflicts.map(|conflicts| Focus::new(grammar, automaton, conflicts));
     let wanted = |state: &StateId| focus.as_ref().is_none_or(|focus| focus.ahead[state.index()]);
@@ -55,7 +71,8 @@ pub(crate) fn find(
         }
     }
     let mut forks = vec![];
-    let mut entered = vec![u32::MAX; positions.contexts.len()];
+    let mut entered = vec![vec![]; states.len()];
+    let mut last_entry = vec![u32::MAX; positions.contexts.len()];
     let mut current = 0;
     while (current as usize) < subsets.len() {
         let (state, mut members) = subsets[current].clone();
@@ -65,8 +82,9 @@ pub(crate) fn find(
         while let Some(&member) = members.get(index) {
             steps.extend(positions.symbol(member).map(|symbol| (symbol, member.advanced())));
             if let Role::Child(child) = positions.at(member).role
-                && std::mem::replace(&mut entered[child.index()], current) != current
+                && std::mem::replace(&mut last_entry[child.index()], current) != current
             {
+                entered[state.index()].push(child);
                 members.extend(&positions.context(child).starts);
             }
             index += 1;
@@ -97,7 +115,8 @@ pub(crate) fn find(
         }
         current += 1;
     }
-    Ok(forks)
+    forks.sort_by_key(|fork| fork.state);
+    Ok(Forks { list: forks, entered })
 }
 
 fn competes(positions: &Positions, reducer: PositionId, rival: PositionId, rivals: Rivals) -> bool {

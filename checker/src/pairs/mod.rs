@@ -3,7 +3,7 @@
 //! Each follows two parses of one input through an automaton of positions, which forgets the stack.
 //! If they can never part, or never meet again once they have, the grammar is unambiguous.
 
-mod corners;
+pub(crate) mod corners;
 pub(crate) mod forks;
 pub(crate) mod positions;
 mod table;
@@ -173,7 +173,7 @@ impl<'a> Subject<'a> {
             Test::Noncanonical => Rivals::Kernel,
         };
         let conflicts = (precision >= Precision::Lalr1).then_some(self.conflicts.as_slice());
-        forks::find((self.grammar, self.automaton), positions, conflicts, rivals, meter)
+        Ok(forks::find((self.grammar, self.automaton), positions, conflicts, rivals, meter)?.list)
     }
 
     fn walk<'b>(&'b self, positions: &'b Positions, forks: &[Fork], moves: Moves) -> Walk<'b> {

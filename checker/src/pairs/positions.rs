@@ -173,6 +173,14 @@ impl Positions {
         }
     }
 
+    /// Whether the first move from a position can be to reduce an empty rule.
+    pub(crate) fn opens_empty(&self, id: PositionId) -> bool {
+        match self.at(id).role {
+            Role::Child(child) => self.context(child).empty_openings != EmptyOpenings::None,
+            role => role == Role::End,
+        }
+    }
+
     /// Whether two contexts are of one variant, and can have the same token after them.
     pub(crate) fn overlap(&self, one: ContextId, other: ContextId) -> bool {
         let [a, b] = [one, other].map(|id| self.context(id));

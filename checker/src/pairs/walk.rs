@@ -11,9 +11,8 @@ use fixedbitset::{Block, FixedBitSet};
 use onetree_generator::TokenSet;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Item;
-use onetree_runtime::Symbol;
 
-use super::corners::Corners;
+use super::corners::{Corners, Descents};
 use super::forks::Fork;
 use super::positions::{ContextId, EmptyOpenings, Position, PositionId, Positions, Role};
 use super::table::{Pair, Table};
@@ -36,7 +35,7 @@ pub(crate) struct Walk<'a> {
     refined: &'a Refined,
     positions: &'a Positions,
     moves: Moves,
-    left_corners: Corners,
+    descents: Descents,
     right_corners: Corners,
     /// The contexts into which both parses are followed. In the others, they either agree or part
     /// at a fork from which the walk starts anyway.
@@ -68,7 +67,7 @@ impl<'a> Walk<'a> {
             refined,
             positions,
             moves,
-            left_corners: Corners::left(grammar, refined),
+            descents: Descents::new(grammar, refined),
             right_corners: Corners::right(grammar, refined),
             entered_together: FixedBitSet::new(),
             reached: Table::new(width),
@@ -201,7 +200,7 @@ impl<'a> Walk<'a> {
             };
             // Against a reduction, a descent is needed only on the way to an empty rule.
             let waiting = descended && positions.at(rival).role == Role::End;
-            for &choice in choices.iter().filter(|&&id| !waiting || opens_empty(positions, id)) {
+            for &choice in choices.iter().filter(|&&id| !waiting || positions.opens_empty(id)) {
                 self.offer([choice, rival], descended, &tokens);
             }
             return Ok(true);
@@ -252,33 +251,13 @@ impl<'a> Walk<'a> {
         for (own, rival) in [(one, other), (other, one)] {
             match positions.at(own).role {
                 Role::End => self.reduce_alone(own, rival, &self.contested(own, rival, tokens)),
-                Role::Child(child) if self.descends(own, rival, meter)? => {
+                Role::Child(child) if self.descents.is_due(positions, own, rival, meter)? => {
                     self.offer([positions.context(child).entry, rival], true, tokens);
                 }
                 _ => {}
             }
         }
         Ok(())
-    }
-
-    /// Whether a parse before a child must enter it now. Descents commute, so the one that is
-    /// further up goes first, and the two pass together through any context that both enter.
-    fn descends(
-        &mut self,
-        own: PositionId,
-        rival: PositionId,
-        meter: &mut Meter,
-    ) -> Result<bool, Exhausted> {
-        if opens_empty(self.positions, own) {
-            return Ok(true);
-        }
-        let (Some(Symbol::Nonterminal(a)), Some(Symbol::Nonterminal(b))) =
-            (self.positions.symbol(own), self.positions.symbol(rival))
-        else {
-            return Ok(matches!(self.positions.at(rival).role, Role::Token(_) | Role::Child(_)));
-        };
-        Ok(self.left_corners.leads(a, b, meter)?
-            || a <= b && !self.left_corners.leads(b, a, meter)?)
     }
 
     /// The tokens that can come after one phrase of two contexts, given those at its start.
@@ -354,13 +333,5 @@ impl<'a> Walk<'a> {
             }
         }
         self.offer([self.positions.context(context).exit, rival], false, tokens);
-    }
-}
-
-/// Whether the first move from a position can be to reduce an empty rule.
-fn opens_empty(positions: &Positions, id: PositionId) -> bool {
-    match positions.at(id).role {
-        Role::Child(child) => positions.context(child).empty_openings != EmptyOpenings::None,
-        role => role == Role::End,
     }
 }
