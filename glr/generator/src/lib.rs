@@ -3,9 +3,11 @@
 //! This crate is a part of `onetree`, which re-exports what is stable. The rest may change in any
 //! release.
 
+pub mod codegen;
 pub mod diagnostic;
 pub mod grammar;
 pub mod lexer;
+mod lines;
 pub mod lr;
 pub mod pack;
 mod reader;

@@ -63,6 +63,25 @@ pub trait Actions {
     }
 }
 
+/// Takes the top value.
+#[inline(always)]
+pub fn pop<V>(values: &mut Vec<V>) -> V {
+    values.pop().unwrap_or_else(|| mistyped(()))
+}
+
+/// Takes a top value that is [`Actions::NONE`], without the test that dropping it would need.
+#[inline(always)]
+pub fn skip<V>(values: &mut Vec<V>) {
+    core::mem::forget(values.pop());
+}
+
+/// The tables decide the type of every value on the stack, so this is never called.
+#[inline(always)]
+pub fn mistyped<V>(value: V) -> ! {
+    core::mem::forget(value);
+    unreachable!("the value stack does not match the tables")
+}
+
 /// The tokens just before a predicate. Nothing else has a value while the parser is forked.
 pub struct Recent<'r, V> {
     pub(crate) store: &'r Store,

@@ -1,5 +1,6 @@
 //! What a lexer may hand to a parser.
 
+use alloc::string::String;
 use core::ops::Range;
 
 use crate::{Span, TokenKind};
@@ -18,6 +19,13 @@ impl<T> SpannedToken<T> for (T, Span) {
     #[inline(always)]
     fn into_parts(self, _: usize) -> (Option<T>, Span) {
         (Some(self.0), self.1)
+    }
+}
+
+impl<T> SpannedToken<T> for (Option<T>, Span) {
+    #[inline(always)]
+    fn into_parts(self, _: usize) -> (Option<T>, Span) {
+        self
     }
 }
 
@@ -42,6 +50,32 @@ impl SpannedToken<TokenKind> for TokenKind {
         (Some(self), Span::new(position, position + 1))
     }
 }
+
+/// The type of a token's value, where a compiled-in lexer has to make that value from the text.
+pub trait FromText<'t>: Sized {
+    /// The value of a token's text. `None` makes the token a syntax error.
+    fn from_text(text: &'t str) -> Option<Self>;
+}
+
+impl<'t> FromText<'t> for &'t str {
+    #[inline(always)]
+    fn from_text(text: &'t str) -> Option<Self> {
+        Some(text)
+    }
+}
+
+macro_rules! from_text_by_parse {
+    ($($type:ty)*) => {$(
+        impl FromText<'_> for $type {
+            #[inline]
+            fn from_text(text: &str) -> Option<Self> {
+                text.parse().ok()
+            }
+        }
+    )*};
+}
+
+from_text_by_parse!(String bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
 
 /// A token without its value.
 #[derive(Clone, Copy, Debug)]

@@ -41,7 +41,7 @@ pub use forest::{Count, Forest, ForestNode, Reading, Trees};
 #[doc(hidden)]
 pub use ids::StateId;
 pub use ids::{NonterminalId, RuleId, SiteId, Symbol, TokenKind};
-pub use input::SpannedToken;
+pub use input::{FromText, SpannedToken};
 pub use options::{Options, Policy};
 pub use parser::Parser;
 pub use scan::Scanner;
@@ -56,7 +56,7 @@ pub mod internal {
     pub use alloc::borrow::Cow;
     pub use alloc::vec::Vec;
 
-    pub use crate::actions::{Actions, Product, Recent, Untyped};
+    pub use crate::actions::{Actions, Product, Recent, Untyped, mistyped, pop, skip};
     pub use crate::machine::Machine;
     pub use crate::session::Spare;
     pub use crate::stack::Places;

@@ -10,6 +10,7 @@ use onetree_runtime::{NonterminalId, RuleId, Symbol, Tables, TokenKind};
 use self::displace::{Row, displace};
 use self::loops::Loops;
 use crate::grammar::Grammar;
+use crate::lines::LineIndex;
 use crate::lr::{Automaton, Reduction, State};
 
 /// The tables of a grammar's automaton.
@@ -173,10 +174,9 @@ fn symbol_before(grammar: &Grammar, state: &State) -> u32 {
 }
 
 fn rules(grammar: &Grammar, loops: &Loops) -> Vec<RuleData> {
-    let newlines: Vec<usize> =
-        grammar.source().match_indices('\n').map(|(offset, _)| offset).collect();
+    let lines = LineIndex::new(grammar.source());
     let data = grammar.rules().iter().map(|rule| {
-        let line = 1 + newlines.partition_point(|&offset| offset < rule.span.start());
+        let line = lines.line(rule.span.start());
         let cyclic = if loops.nonterminals[rule.lhs.index()] { RuleData::CYCLIC } else { 0 };
         let guarded = if rule.predicate.is_some() { RuleData::GUARDED } else { 0 };
         RuleData::new(rule.fingerprint, line as u32, rule.declarations, cyclic | guarded)

@@ -74,7 +74,7 @@ pub(super) struct Scratch {
     /// The linked lists of [`Vertex::waiting`](super::Vertex::waiting).
     waiting: Vec<(Partial, u32)>,
     /// Vertex ids, each with the state that it shifts to.
-    shifts: Vec<(u32, StateId)>,
+    pub(super) shifts: Vec<(u32, StateId)>,
     sealer: Sealer,
 }
 
@@ -311,14 +311,14 @@ impl Fork {
         }
     }
 
-    /// Starts the next level, by shifting the token at `position`.
+    /// Starts the level at `position`, by taking the shifts over `label`.
     #[inline]
-    pub(crate) fn shift(&mut self, position: u32) {
+    pub(crate) fn advance(&mut self, position: u32, label: Ref) {
         self.level_start = self.vertices.len();
         self.scratch.next_stamp();
         for index in 0..self.scratch.shifts.len() {
             let (below, state) = self.scratch.shifts[index];
-            self.join(state, position + 1, below, Ref::to(Part::Token(position as usize)));
+            self.join(state, position, below, label);
         }
     }
 }

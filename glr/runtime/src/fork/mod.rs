@@ -6,6 +6,7 @@
 
 mod level;
 mod path;
+mod recovery;
 
 use alloc::vec::Vec;
 

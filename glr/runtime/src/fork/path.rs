@@ -1,13 +1,12 @@
 //! The way back from a fork to one plain stack.
 
-use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Fork, NIL};
 use crate::stack::{Cursor, Frame, Stack};
 use crate::store::{Ref, Store};
-use crate::tables::{Action, TableData};
-use crate::{StateId, TokenKind};
+
+use crate::StateId;
 
 /// One stack of a fork, from where it leaves the base.
 #[derive(Debug, Default)]
@@ -83,41 +82,5 @@ impl Fork {
         path.bottom = id as usize;
         path.labels.reverse();
         path.places.reverse();
-    }
-
-    /// Among the stacks that died on `token`, the vertex that can shift `error` with the least
-    /// input thrown away.
-    pub(crate) fn recovery_point(
-        &self,
-        token: TokenKind,
-        frames: &[Frame],
-        tables: &TableData,
-    ) -> Option<u32> {
-        let level = self.level_start..self.vertices.len();
-        let is_stuck = |&index: &usize| {
-            tables.rows().action(self.vertices[index].state, token) == Action::Error
-        };
-        let mut pending: Vec<usize> = level.clone().filter(is_stuck).collect();
-        if pending.is_empty() {
-            pending.extend(level);
-        }
-        let mut reached = vec![false; self.vertices.len()];
-        let mut base_top = 0;
-        while let Some(index) = pending.pop() {
-            if core::mem::replace(&mut reached[index], true) {
-                continue;
-            }
-            let next = |edge: &super::Edge| self.edges.get(edge.next as usize).copied();
-            let edges = core::iter::successors(Some(self.vertices[index].edge), next);
-            for edge in edges.filter(|edge| edge.below != NIL) {
-                match self.index(edge.below) {
-                    Some(below) => pending.push(below),
-                    None => base_top = base_top.max(edge.below + 1),
-                }
-            }
-        }
-        let forked = (0..reached.len()).rev().filter(|&index| reached[index]);
-        let mut ids = forked.map(|index| self.depth + index as u32).chain((0..base_top).rev());
-        ids.find(|&id| tables.error_target(self.place(id, frames).0).is_some())
     }
 }

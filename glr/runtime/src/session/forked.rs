@@ -4,6 +4,7 @@ use super::{Phase, Session, Stop};
 use crate::actions::{Actions, Product, Recent};
 use crate::fork::Outcome;
 use crate::input::Lexeme;
+use crate::store::{Part, Ref};
 
 impl<A: Actions, T> Session<'_, A, T> {
     /// Handles a token on the graph-structured stack. If every stack dies, the fork stays open and
@@ -21,13 +22,10 @@ impl<A: Actions, T> Session<'_, A, T> {
             Outcome::Shift => {
                 let machine = &mut *self.machine;
                 machine.fork.seal(&mut machine.forest.store, machine.forest.tables.data());
-                machine.fork.shift(machine.top.position);
-                machine.top.position += 1;
-                machine.top.end = lexeme.span.end() as u32;
-                self.deferred.push(value);
-                if let Some(id) = machine.fork.only_stack() {
-                    self.collapse(id)?;
-                }
+                let position = machine.top.position;
+                machine.fork.advance(position + 1, Ref::to(Part::Token(position as usize)));
+                self.consume(lexeme, value);
+                self.try_collapse()?;
             }
             Outcome::Accept(id) => {
                 let machine = &mut *self.machine;
@@ -50,9 +48,22 @@ impl<A: Actions, T> Session<'_, A, T> {
         outcome.map_err(|limit| self.stop_at_limit(limit, lookahead.span))
     }
 
+    /// Moves the open fork past a token.
+    #[inline]
+    pub(super) fn consume(&mut self, lexeme: Lexeme, value: A::Value) {
+        self.machine.top.position += 1;
+        self.machine.top.end = lexeme.span.end() as u32;
+        self.deferred.push(value);
+    }
+
+    #[inline]
+    pub(super) fn try_collapse(&mut self) -> Result<(), Stop> {
+        self.machine.fork.only_stack().map_or(Ok(()), |id| self.collapse(id))
+    }
+
     /// Makes the stack under the vertex `id` the plain stack. Its phrases are then part of every
     /// reading, so their alarms are due, and their actions.
-    pub(super) fn collapse(&mut self, id: u32) -> Result<(), Stop> {
+    fn collapse(&mut self, id: u32) -> Result<(), Stop> {
         let machine = &mut *self.machine;
         machine.fork.trace(id, &machine.stack.frames, &mut machine.path);
         machine.fork.close();

@@ -4,11 +4,11 @@
 //! one fits. A further error is reported only once three tokens have been shifted.
 
 use super::{Session, Stop};
-use crate::actions::{Actions, Product};
+use crate::actions::Actions;
 use crate::input::Lexeme;
 use crate::stack::Cursor;
-use crate::store::Leaf;
-use crate::{Error, Symbol, SyntaxError, TokenKind};
+
+use crate::{Error, SyntaxError, TokenKind};
 
 const TOKENS_TO_RECOVER: u32 = 3;
 
@@ -19,7 +19,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         if !self.recovers {
             return Err(Stop);
         }
-        let Cursor { mut position, mut end, .. } = self.machine.top;
+        let position = self.machine.top.position;
         let since_last = self.recovered_at.map_or(u32::MAX, |recovered| position - recovered);
         let drops = since_last == 0;
         if self.machine.fork.is_open() {
@@ -45,13 +45,23 @@ impl<A: Actions, T> Session<'_, A, T> {
         let machine = &mut *self.machine;
         let tables = machine.forest.tables.data();
         machine.fork.seal(&mut machine.forest.store, tables);
-        let id =
-            machine.fork.recovery_point(lexeme.kind, &machine.stack.frames, tables).ok_or(Stop)?;
-        self.collapse(id)?;
-        if drops {
-            (position, end) = (position + 1, lexeme.span.end() as u32);
+        let (resumed, frames) = (position + u32::from(drops), &machine.stack.frames);
+        if !machine.fork.shift_error(
+            lexeme.kind,
+            resumed,
+            frames,
+            &mut machine.forest.store,
+            tables,
+        ) {
+            return Err(Stop);
         }
-        self.shift_error(position, end)?;
+        if drops {
+            self.consume(lexeme, A::NONE);
+        }
+        self.recovered_at = Some(resumed);
+        // What `error` stands for is a guess, and so is any ambiguity that follows from it.
+        self.raises = false;
+        self.try_collapse()?;
         Ok(!drops)
     }
 
@@ -68,34 +78,6 @@ impl<A: Actions, T> Session<'_, A, T> {
         let error =
             SyntaxError { tables, found: lexeme.kind, span: lexeme.span, position, expected };
         self.errors.push(Error::Syntax(error));
-        Ok(())
-    }
-
-    /// Shifts `error` for the input from the top of the stack up to `position` and the byte `end`.
-    fn shift_error(&mut self, position: u32, end: u32) -> Result<(), Stop> {
-        let machine = &mut *self.machine;
-        let (top, store) = (machine.top, &mut machine.forest.store);
-        let state = machine.forest.tables.data().error_target(top.state).ok_or(Stop)?;
-        // A frame from before the fork already starts at the right token.
-        if top.position >= store.first_token {
-            machine
-                .stack
-                .put(top.depth, top.frame(store.token(top.position as usize).span.start()));
-        }
-        match A::PRODUCT {
-            Product::Nothing => {}
-            Product::Forest => {
-                let symbol = Symbol::Token(TokenKind::ERROR);
-                let leaf = Leaf { symbol, tokens: top.position..position, slot: None };
-                machine.labels.push(store.add_leaf(leaf));
-            }
-            Product::Value => {
-                self.values.truncate(top.depth);
-                self.values.push(A::NONE);
-            }
-        }
-        machine.top = Cursor { state, depth: top.depth + 1, position, end };
-        self.recovered_at = Some(position);
         Ok(())
     }
 }

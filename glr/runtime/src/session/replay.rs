@@ -3,8 +3,11 @@
 //! The surviving tree in post-order is the rest of an ordinary LR parse, so its actions run on the
 //! plain stack like any others. What the stack held before the fork is already in place.
 
+use core::ops::Range;
+
 use super::{Session, Stop};
 use crate::actions::Actions;
+use crate::machine::Machine;
 use crate::stack::Cursor;
 use crate::store::{Part, Ref, Status};
 use crate::{Limit, RuleId};
@@ -68,11 +71,28 @@ impl<A: Actions, T> Session<'_, A, T> {
                 *top = Cursor { depth: top.depth + 1, position, end, ..*top };
             }
             Part::Leaf(leaf) if store.leaves[leaf].slot.is_some() => {}
-            Part::Leaf(_) => {
-                self.values.push(A::NONE);
-                self.put_empty_deferred(top);
-            }
+            Part::Leaf(leaf) => self.evaluate_leaf(leaf, top),
         }
+    }
+
+    /// Shifts `error`, or the end of the input.
+    #[cold]
+    fn evaluate_leaf(&mut self, leaf: usize, top: &mut Cursor) {
+        let Machine { forest, path, .. } = &*self.machine;
+        let Range { start, end: position } = forest.store.leaves[leaf].tokens;
+        let end = forest.store.end_before(position);
+        // Straight on the base, `error` replaces the symbols above, and takes over the first frame.
+        if path.labels[0] == Ref::to(Part::Leaf(leaf)) {
+            top.depth = path.bottom;
+            self.values.truncate(path.bottom);
+        }
+        if start == top.position {
+            self.put_empty_deferred(top);
+        } else {
+            top.depth += 1;
+        }
+        self.values.push(A::NONE);
+        *top = Cursor { position, end, ..*top };
     }
 
     #[inline(always)]

@@ -1,0 +1,243 @@
+//! The methods for one rule's action and predicate.
+//!
+//! `$n` becomes the variable `__n`, `@n` becomes `__at_n`, and `$$` and `@$` take the number 0.
+
+use std::collections::BTreeSet;
+
+use onetree_runtime::{RuleId, Symbol, TokenKind};
+
+use crate::Diagnostic;
+use crate::codegen::{Context, emit};
+use crate::grammar::{Action, Reference, Referent, Rule};
+
+const RUNTIME: &str = "::onetree_runtime::internal";
+
+/// Writes the method of a rule's action, if it needs one, and returns the rule's arm in `reduce`.
+pub(super) fn write_reduction(
+    context: &Context<'_>,
+    id: RuleId,
+    out: &mut String,
+) -> Result<String, Diagnostic> {
+    let (rule, types) = (context.grammar.rule(id), &context.types);
+    let lhs = Symbol::Nonterminal(rule.lhs);
+    let Some(action) = &rule.action else { return default_reduction(context, rule) };
+    let visible = visible_symbols(context, rule, action);
+    let (values, places) = referenced(action)?;
+
+    let text = types.text(lhs);
+    let returned = types
+        .error
+        .as_ref()
+        .map_or(text.into(), |error| format!("::core::result::Result<{text}, {error}>"));
+    let value = format!("__Value{}", types.value_lifetimes().declared());
+    let arguments =
+        format!("__values: &mut {RUNTIME}::Vec<{value}>, __places: {RUNTIME}::Places<'_>");
+    let number = id.index();
+    emit!(
+        out,
+        "    #[inline]\n    fn rule_{number}(&mut self, {arguments}) -> {returned} {{ {}",
+        context.source.mark(rule.span)
+    );
+    write_parameters(context, out);
+    let place = |position: usize| match position {
+        0 => format!("__places.phrase({})", rule.rhs.len()),
+        _ => format!("__places.symbol({}, {})", visible.len() - position, visible.len()),
+    };
+    write_untyped(context, visible, &values, &places, place, out);
+    let typed =
+        |position: usize| types.of(visible[position - 1]).filter(|_| values.contains(&position));
+    if rule.rhs.is_empty() {
+        write_borrows(visible.len(), typed, out);
+    } else {
+        for position in (1..=visible.len()).rev() {
+            match typed(position) {
+                Some(index) => emit!(
+                    out,
+                    "        let mut __{position} = {RUNTIME}::pop(__values).into_{index}();"
+                ),
+                None => emit!(out, "        {}", discard(context, visible[position - 1])),
+            }
+        }
+    }
+    let block = context.source.block(action, variable);
+    if values.contains(&0) {
+        emit!(out, "        let mut __0: {text};\n        {block}\n        ;");
+    } else {
+        emit!(out, "        let __0: {text} = {block}\n        ;");
+    }
+    emit!(
+        out,
+        "        {}\n    }}\n",
+        if types.error.is_some() { "::core::result::Result::Ok(__0)" } else { "__0" }
+    );
+
+    let call = format!(
+        "self.rule_{number}(__values, __places){}",
+        if types.error.is_some() { "?" } else { "" }
+    );
+    Ok(match types.of(lhs) {
+        Some(index) => format!("{{ let value = {call}; __values.push(__Value::T{index}(value)) }}"),
+        None => format!("{{ {call}; __values.push(__Value::None) }}"),
+    })
+}
+
+/// With no action, `$$` is `$1`.
+fn default_reduction(context: &Context<'_>, rule: &Rule) -> Result<String, Diagnostic> {
+    let (types, lhs) = (&context.types, Symbol::Nonterminal(rule.lhs));
+    let mut code: Vec<String> =
+        rule.rhs.iter().skip(1).rev().map(|&symbol| discard(context, symbol)).collect();
+    let mut mark = String::new();
+    match (types.of(lhs), rule.rhs.first().map(|&first| types.of(first))) {
+        (wanted, Some(first)) if wanted == first => {}
+        (None, first) => {
+            code.extend(first.map(|_| discard(context, rule.rhs[0])));
+            code.push("__values.push(__Value::None);".into());
+        }
+        // Two spellings may be one type, which only the compiler can tell.
+        (Some(wanted), Some(Some(first))) => {
+            code.push(format!("let first = {RUNTIME}::pop(__values).into_{first}();"));
+            code.push(format!("__values.push(__Value::T{wanted}(first));"));
+            mark = context.source.mark(rule.span);
+        }
+        (Some(_), _) => {
+            let message = format!("this rule gives `{}` no value", context.grammar.spelling(lhs));
+            let help = format!(
+                "add an action of type `{}`; without one, a rule passes on its typed first symbol",
+                types.text(lhs)
+            );
+            return Err(Diagnostic::error(message).at(rule.span).help(help));
+        }
+    }
+    Ok(format!("{{ {} }} {mark}", code.join(" ")).trim_end().into())
+}
+
+/// Writes the method of a rule's predicate, if it has one, and returns the rule's arm in `allows`.
+pub(super) fn write_predicate(
+    context: &Context<'_>,
+    id: RuleId,
+    out: &mut String,
+) -> Result<Option<String>, Diagnostic> {
+    let (rule, types) = (context.grammar.rule(id), &context.types);
+    let Some(predicate) = &rule.predicate else { return Ok(None) };
+    let visible = visible_symbols(context, rule, predicate);
+    let (values, places) = referenced(predicate)?;
+    let is_token =
+        |symbol: &&Symbol| matches!(symbol, Symbol::Token(kind) if *kind > TokenKind::UNDEFINED);
+    let hidden = visible.len() - visible.iter().rev().take_while(is_token).count();
+    if let Some(reference) =
+        predicate.references.iter().find(|reference| position(reference) <= hidden)
+    {
+        return Err(Diagnostic::error(
+            "a predicate can refer only to the tokens directly before it",
+        )
+        .at(reference.span)
+        .help("it runs while the parser is forked, when phrases have no value yet"));
+    }
+
+    let value = format!("__Value{}", types.value_lifetimes().declared());
+    emit!(
+        out,
+        "    fn allows_{}(&mut self, __recent: {RUNTIME}::Recent<'_, {value}>) -> bool {{",
+        id.index()
+    );
+    write_parameters(context, out);
+    write_untyped(
+        context,
+        visible,
+        &values,
+        &places,
+        |position| format!("__recent.span({})", visible.len() - position),
+        out,
+    );
+    for &position in &values {
+        if let Some(index) = types.of(visible[position - 1]) {
+            let value = format!("__recent.value({})", visible.len() - position);
+            emit!(
+                out,
+                "        let __Value::T{index}(__{position}) = {value} else {{ {RUNTIME}::mistyped(()) }};"
+            );
+        }
+    }
+    emit!(out, "        {}\n    }}\n", context.source.block(predicate, variable));
+    Ok(Some(format!("self.allows_{}(__recent),", id.index())))
+}
+
+/// The symbols that stand before some code: those of its rule, or for mid-rule code, of the host.
+fn visible_symbols<'g>(context: &Context<'g>, rule: &'g Rule, code: &Action) -> &'g [Symbol] {
+    let host = context.grammar.nonterminals()[rule.lhs.index()].host;
+    host.map_or(&rule.rhs, |host| &context.grammar.rule(host).rhs[..code.symbols_before])
+}
+
+fn position(reference: &Reference) -> usize {
+    match reference.referent {
+        Referent::Result => 0,
+        Referent::Position(position) => position as usize,
+    }
+}
+
+fn variable(reference: &Reference) -> String {
+    format!("__{}{}", if reference.location { "at_" } else { "" }, position(reference))
+}
+
+/// The positions whose values, and whose places, some code asks for.
+fn referenced(code: &Action) -> Result<(BTreeSet<usize>, BTreeSet<usize>), Diagnostic> {
+    let (mut values, mut places) = (BTreeSet::new(), BTreeSet::new());
+    for reference in &code.references {
+        if matches!(reference.referent, Referent::Position(..=0)) {
+            return Err(Diagnostic::error("an action cannot reach below its rule")
+                .at(reference.span)
+                .help("what lies there has no known type; pass it through a `%parse-param`"));
+        }
+        if reference.location { &mut places } else { &mut values }.insert(position(reference));
+    }
+    Ok((values, places))
+}
+
+fn write_parameters(context: &Context<'_>, out: &mut String) {
+    for parameter in &context.types.parameters {
+        emit!(out, "        let {} = {};", parameter.name, parameter.borrowed());
+    }
+}
+
+/// Binds the places, and the values of symbols with no type: a token's span, or `()`.
+fn write_untyped(
+    context: &Context<'_>,
+    visible: &[Symbol],
+    values: &BTreeSet<usize>,
+    places: &BTreeSet<usize>,
+    place: impl Fn(usize) -> String,
+    out: &mut String,
+) {
+    for &position in places {
+        emit!(out, "        let __at_{position} = {};", place(position));
+    }
+    for &position in values.range(1..) {
+        match visible[position - 1] {
+            symbol if context.types.of(symbol).is_some() => {}
+            Symbol::Token(_) => emit!(out, "        let __{position} = {};", place(position)),
+            Symbol::Nonterminal(_) => emit!(out, "        let __{position} = ();"),
+        }
+    }
+}
+
+/// Binds a mid-rule action's values, which stay on the stack for the rest of the host.
+fn write_borrows(count: usize, typed: impl Fn(usize) -> Option<usize>, out: &mut String) {
+    if (1..=count).any(|position| typed(position).is_some()) {
+        let pattern = |position| {
+            typed(position).map_or("_".into(), |index| format!("__Value::T{index}(__{position})"))
+        };
+        let patterns: Vec<String> = (1..=count).map(pattern).collect();
+        emit!(
+            out,
+            "        let [.., {}] = &mut __values[..] else {{ {RUNTIME}::mistyped(()) }};",
+            patterns.join(", ")
+        );
+    }
+}
+
+fn discard(context: &Context<'_>, symbol: Symbol) -> String {
+    match context.types.of(symbol) {
+        Some(_) => "__values.pop();".into(),
+        None => format!("{RUNTIME}::skip(__values);"),
+    }
+}

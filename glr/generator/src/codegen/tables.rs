@@ -1,0 +1,55 @@
+//! The tables, as a static.
+
+use onetree_runtime::internal::{RuleData, TableData};
+
+use super::{ALLOW, emit};
+
+const LINE_WIDTH: usize = 100;
+
+pub(super) fn write(data: &TableData, out: &mut String) {
+    emit!(
+        out,
+        "
+/// The grammar's tables, which also know its names.
+{ALLOW}
+pub static TABLES: ::onetree_runtime::Tables = ::onetree_runtime::Tables::from_static(&__TABLES);
+
+{ALLOW}
+#[rustfmt::skip]
+static __TABLES: ::onetree_runtime::internal::TableData = {{
+    use ::onetree_runtime::internal::{{Cow::Borrowed, RuleData as R, TableData}};
+    TableData {{"
+    );
+    let rule = |RuleData(fingerprint, line, rank, merge, flags): &RuleData| {
+        format!("R({fingerprint:#x},{line},{rank},{merge},{flags})")
+    };
+    write_array("states", data.states.iter().map(|state| row(state)), out);
+    write_array("actions", data.actions.iter().map(|cell| row(cell)), out);
+    write_array("gotos", data.gotos.iter().map(u32::to_string), out);
+    write_array("forks", data.forks.iter().map(u32::to_string), out);
+    write_array("shapes", data.shapes.iter().map(|shape| row(shape)), out);
+    write_array("rules", data.rules.iter().map(rule), out);
+    write_array("starts", data.starts.iter().map(|start| row(start)), out);
+    write_array("text_offsets", data.text_offsets.iter().map(u32::to_string), out);
+    emit!(out, "        text: Borrowed(\"{}\"),", data.text.escape_default());
+    emit!(out, "        token_count: {},", data.token_count);
+    emit!(out, "        nonterminal_count: {},\n    }}\n}};", data.nonterminal_count);
+}
+
+fn row(numbers: &[u32]) -> String {
+    format!("[{}]", numbers.iter().map(u32::to_string).collect::<Vec<_>>().join(","))
+}
+
+fn write_array(field: &str, items: impl Iterator<Item = String>, out: &mut String) {
+    emit!(out, "        {field}: Borrowed(&[");
+    let mut line_start = out.len();
+    for item in items {
+        if out.len() - line_start + item.len() >= LINE_WIDTH {
+            out.push('\n');
+            line_start = out.len();
+        }
+        out.push_str(&item);
+        out.push(',');
+    }
+    emit!(out, "\n        ]),");
+}

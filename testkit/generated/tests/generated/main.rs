@@ -1,0 +1,6 @@
+//! Generated parsers, as their users call them.
+
+mod actions;
+mod ambiguity;
+mod mistakes;
+mod streams;
