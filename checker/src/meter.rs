@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::Effort;
+use crate::{Cutoff, Settings};
 
 /// Counts work down, and watches the clock.
 ///
@@ -28,8 +28,14 @@ impl Meter {
     }
 
     /// A meter for a search that has a whole budget to itself, starting now.
-    pub(crate) fn of(effort: Effort) -> Self {
-        Self::new(effort.steps(), effort.deadline())
+    pub(crate) fn of(settings: &Settings) -> Self {
+        let deadline = [settings.deadline, settings.effort.deadline()].into_iter().flatten().min();
+        Self::new(settings.effort.steps(), deadline)
+    }
+
+    /// What has ended the search, if the budget has.
+    pub(crate) fn cutoff(&self) -> Option<Cutoff> {
+        if self.late { Some(Cutoff::Clock) } else { (self.left == 0).then_some(Cutoff::Work) }
     }
 
     /// Pays for some steps. Once it has failed, it always fails.

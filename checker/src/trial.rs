@@ -6,7 +6,7 @@ use onetree_generator::lr::{Automaton, Item};
 use crate::meter::Meter;
 use crate::pairs::{Subject, Suspects, Test};
 use crate::refined::Refined;
-use crate::{Effort, Method, Precision, RulePair};
+use crate::{Cutoff, Method, Precision, RulePair, Settings};
 
 /// What one test says of a grammar.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,22 +19,23 @@ pub struct Trial {
     pub item_pairs: Vec<[Item; 2]>,
     /// The pairs of rules that the horizontal and vertical test could not clear, sorted.
     pub rule_pairs: Vec<RulePair>,
-    /// Whether the budget ran out, so that the lists may be short.
-    pub ran_out: bool,
+    /// What ended the test early, so that the lists may be short.
+    pub cutoff: Option<Cutoff>,
 }
 
 impl Trial {
     /// Runs a test, unless the method is not one of the papers' tests.
     ///
-    /// The horizontal and vertical test has no use for a precision.
+    /// The horizontal and vertical test has no use for a precision. Of the settings, only the
+    /// budget counts.
     pub fn run(
         grammar: &Grammar,
         automaton: &Automaton,
         method: Method,
         precision: Precision,
-        effort: Effort,
+        settings: &Settings,
     ) -> Option<Self> {
-        let meter = &mut Meter::of(effort);
+        let meter = &mut Meter::of(settings);
         let refined = Refined::new(grammar, automaton);
         let test = match method {
             Method::Lr => Test::Lr,
@@ -45,12 +46,12 @@ impl Trial {
         };
         let mut suspects = Suspects::new();
         let subject = Subject::new(grammar, automaton, &refined);
-        let ran_out = subject.run(test, precision, &mut suspects, meter).is_err();
-        Some(Self { item_pairs: suspects.into_iter().collect(), ran_out, ..Self::default() })
+        let cutoff = subject.run(test, precision, &mut suspects, meter).err().and(meter.cutoff());
+        Some(Self { item_pairs: suspects.into_iter().collect(), cutoff, ..Self::default() })
     }
 
     /// Whether the test proves the grammar unambiguous.
     pub fn passed(&self) -> bool {
-        !self.ran_out && self.item_pairs.is_empty() && self.rule_pairs.is_empty()
+        self.cutoff.is_none() && self.item_pairs.is_empty() && self.rule_pairs.is_empty()
     }
 }

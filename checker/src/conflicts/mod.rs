@@ -18,7 +18,7 @@ use crate::meter::{Exhausted, Meter};
 use crate::outward::{Goals, Ground, Search};
 use crate::pairs::corners::Descents;
 use crate::refined::Refined;
-use crate::{Analysis, Effort, RulePair, Sentence};
+use crate::{Analysis, Cutoff, RulePair, Sentence, Settings};
 
 /// What one search from one conflict may spend, in each round.
 const ROUNDS: [u64; 4] = [20_000, 150_000, 1_000_000, 6_000_000];
@@ -64,8 +64,8 @@ pub struct Explanation {
 pub struct Explanations {
     /// In the order of states and tokens.
     pub conflicts: Vec<Explanation>,
-    /// Whether the clock ended the search, so that another run may say more.
-    pub cut_by_clock: bool,
+    /// What ended the search, if a conflict is still open or the clock ran out.
+    pub cutoff: Option<Cutoff>,
 }
 
 impl Explanations {
@@ -74,17 +74,18 @@ impl Explanations {
         grammar: &Grammar,
         automaton: &Automaton,
         analysis: &Analysis,
-        effort: Effort,
+        settings: &Settings,
     ) -> Self {
         let outcome = if analysis.sites.is_empty() { Outcome::Harmless } else { Outcome::Open };
         let explain =
             |conflict| Explanation { conflict, outcome: outcome.clone(), examples: vec![] };
         let mut conflicts: Vec<_> = automaton.conflicts().into_iter().map(explain).collect();
-        let mut meter = Meter::of(effort);
+        let mut meter = Meter::of(settings);
         if !conflicts.is_empty() {
             let _ = fill_in(grammar, automaton, analysis, &mut conflicts, &mut meter);
         }
-        Self { conflicts, cut_by_clock: meter.late() }
+        let open = conflicts.iter().any(|one| one.outcome == Outcome::Open);
+        Self { conflicts, cutoff: meter.cutoff().or(open.then_some(Cutoff::Work)) }
     }
 }
 

@@ -16,7 +16,7 @@ use onetree_runtime::{Error, Options, Parser, RuleId, StateId, TokenKind};
 use self::candidates::{Candidates, Gap};
 use crate::derivation::{self, Derivation, Routes, Step};
 use crate::meter::{Exhausted, Meter};
-use crate::{Effort, Sentence};
+use crate::{Cutoff, Sentence, Settings};
 
 /// The search is a small part of every check, whatever its budget.
 const MOST_STEPS: u64 = 5_000_000;
@@ -43,18 +43,18 @@ pub struct LostSentence {
 pub struct Losses {
     /// One for each pair of precedence levels or yacc default at fault, the shortest first.
     pub sentences: Vec<LostSentence>,
-    /// Whether the clock ended the search, so that another run may find others.
-    pub cut_by_clock: bool,
+    /// Set if the clock ended the search, so that another run may find others.
+    pub cutoff: Option<Cutoff>,
 }
 
 impl Losses {
-    /// Searches for lost sentences. It takes a fraction of a second, or the effort if that is less.
-    pub fn find(grammar: &Grammar, automaton: &Automaton, effort: Effort) -> Self {
+    /// Searches for lost sentences. It takes a fraction of a second, or the budget if that is less.
+    pub fn find(grammar: &Grammar, automaton: &Automaton, settings: &Settings) -> Self {
         let gaps = gaps(automaton);
         if gaps.is_empty() {
             return Self::default();
         }
-        let mut meter = Meter::of(effort);
+        let mut meter = Meter::of(settings);
         let mut shortest = BTreeMap::new();
         let _ = meter.share(MOST_STEPS, |meter| {
             let routes = &Routes::new(grammar, automaton, meter)?;
@@ -65,7 +65,7 @@ impl Losses {
         });
         let mut sentences: Vec<_> = shortest.into_values().collect();
         sentences.sort_by_key(|lost| lost.sentence.tokens.len());
-        Self { sentences, cut_by_clock: meter.late() }
+        Self { sentences, cutoff: meter.late().then_some(Cutoff::Clock) }
     }
 }
 
