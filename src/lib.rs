@@ -3,6 +3,7 @@
 // Parts of the rendering and file handling serve only the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod build;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -13,6 +14,7 @@ mod lexer;
 mod render;
 mod source;
 
+pub use build::{Build, BuildError, Response};
 pub use error::{Error, ErrorKind};
 pub use language::{Counts, Language, Loader};
 pub use lexer::Lexer;

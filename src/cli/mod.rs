@@ -1,5 +1,6 @@
 //! The command line. Each command has a module with its `Arguments` and a `run`.
 
+mod generate;
 mod listing;
 mod loading;
 mod parse;
@@ -35,6 +36,8 @@ enum Command {
     Parse(parse::Arguments),
     /// Show a grammar's LR states and conflicts, and enforce its %expect
     Tables(tables::Arguments),
+    /// Write a grammar's parser as Rust code
+    Generate(generate::Arguments),
 }
 
 /// How a command ended. The values are the exit statuses.
@@ -51,6 +54,7 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Tables(arguments) => tables::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(report) as u8)
 }

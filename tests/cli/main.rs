@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod generate;
 mod limits;
 #[cfg(unix)]
 mod manual;

@@ -195,3 +195,32 @@ fn dead_ends_do_not_change_the_tokens() {
         assert_eq!(lex("A B", &file, &text), scan_slowly(&rules, &text, &mut [false; 2]));
     }
 }
+
+#[test]
+#[ignore = "needs flex and a C compiler"]
+fn random_lexers_agree_with_flex() {
+    const HEADER: &str = "%option main\n%s S\n%x X\n%%\n";
+    let (grammar, folder) = (grammar("A B C"), tempfile::tempdir().unwrap());
+    for seed in 0..30 {
+        let random = &mut Rng::with_seed(seed);
+        // flex counts the line end after a `$` in the length of a match.
+        let rules = (0..6).map(|_| Rule { at_line_end: false, ..Rule::random(random, true) });
+        // flex would see the two bytes of `é` as two members of a class.
+        let lines = rules.map(|rule| rule.line(true)).collect::<String>().replace('é', "c");
+        let file = format!("{HEADER}{lines}.|\\n return YYUNDEF;\n");
+        let text = (0..500).map(|_| letter(random)).collect::<String>().replace('é', "c");
+
+        let mut printing = file.replace("return YYUNDEF;", "return ?;");
+        for token in ["A", "B", "C", "?"] {
+            let print = format!("printf(\" {token}:%s\", yytext);");
+            printing = printing.replace(&format!("return {token};"), &print);
+        }
+        std::fs::write(folder.path().join("lexer.l"), printing).unwrap();
+        std::fs::write(folder.path().join("text"), &text).unwrap();
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", "flex lexer.l && cc lex.yy.c && ./a.out <text"]).current_dir(&folder);
+        let theirs = String::from_utf8(shell.output().unwrap().stdout).unwrap();
+        let ours = show(&grammar, &text, Lexer::parse(&grammar, &file).unwrap().scan(&text));
+        assert_eq!(ours, theirs.strip_prefix(' ').unwrap_or_default(), "{file}");
+    }
+}

@@ -1,0 +1,180 @@
+//! The build step: checks a grammar, and writes its parser for Cargo to compile.
+
+pub(crate) mod code;
+
+use std::path::{Path, PathBuf};
+use std::{env, fmt};
+
+use onetree_generator::Diagnostic;
+use onetree_generator::diagnostic::Limit;
+
+use crate::lexer::file_beside;
+use crate::{Error, Loader, Source, render};
+
+/// More warnings than this are counted and not shown.
+const MOST_WARNINGS: usize = 20;
+
+/// The build step of a crate with a generated parser.
+///
+/// In `build.rs`:
+///
+/// ```no_run
+/// fn main() -> Result<(), onetree::BuildError> {
+///     onetree::Build::new("src/calc.y").run()
+/// }
+/// ```
+///
+/// In the crate, which needs only `onetree-runtime`:
+///
+/// ```text
+/// mod calc {
+///     include!(concat!(env!("OUT_DIR"), "/calc.rs"));
+/// }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "nothing happens until `run` is called"]
+pub struct Build {
+    grammar: PathBuf,
+    lexer: Option<PathBuf>,
+    output: Option<PathBuf>,
+    loader: Loader,
+    on_warning: Response,
+}
+
+/// What a [`Build`] does about one class of finding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Response {
+    /// Says nothing.
+    Allow,
+    /// Gives Cargo a warning for each.
+    Warn,
+    /// Fails the build, with the report that `onetree check` prints.
+    Deny,
+}
+
+/// Why a [`Build`] failed.
+///
+/// It prints as the command line does. So does its `Debug`, which `?` in `main` and `unwrap` show.
+pub struct BuildError(String);
+
+impl Build {
+    /// A build of the `.y` file at a path, which Cargo takes from the package's folder. If a `.l`
+    /// file stands beside it, that is compiled in.
+    pub fn new(grammar: impl Into<PathBuf>) -> Self {
+        let grammar = grammar.into();
+        Self {
+            lexer: file_beside(&grammar),
+            grammar,
+            output: None,
+            loader: Loader::new(),
+            on_warning: Response::Warn,
+        }
+    }
+
+    /// Compiles in this `.l` file.
+    pub fn lexer(self, path: impl Into<PathBuf>) -> Self {
+        Self { lexer: Some(path.into()), ..self }
+    }
+
+    /// Compiles in no lexer, even if a `.l` file stands beside the grammar.
+    pub fn without_lexer(self) -> Self {
+        Self { lexer: None, ..self }
+    }
+
+    /// Where to write the code, from `OUT_DIR`. For `calc.y` the default is `calc.rs`.
+    pub fn output(self, path: impl Into<PathBuf>) -> Self {
+        Self { output: Some(path.into()), ..self }
+    }
+
+    /// Loads the grammar and the lexer with these options and limits.
+    pub fn loader(self, loader: Loader) -> Self {
+        Self { loader, ..self }
+    }
+
+    /// What any other warning about the grammar, the lexer or the baseline does. The default is to
+    /// warn. If all three classes are allowed, the check is not run.
+    pub fn on_warning(self, response: Response) -> Self {
+        Self { on_warning: response, ..self }
+    }
+
+    /// Checks the grammar and writes its parser. Tells Cargo of the warnings, and to run the build
+    /// script again only when the grammar, the lexer or the baseline changes.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read or written, has a mistake, or has a finding that is denied. The
+    /// output is then left as it was.
+    pub fn run(&self) -> Result<(), BuildError> {
+        let folder = env::var_os("OUT_DIR").ok_or_else(|| {
+            BuildError("error: OUT_DIR is not set: `Build` is for Cargo's build scripts".to_owned())
+        })?;
+        self.run_in(folder.as_ref(), &mut |instruction| println!("cargo::{instruction}"))
+    }
+
+    fn run_in(&self, folder: &Path, tell_cargo: &mut dyn FnMut(String)) -> Result<(), BuildError> {
+        for input in [&self.grammar].into_iter().chain(&self.lexer) {
+            tell_cargo(format!("rerun-if-changed={}", render::escaped(&input.to_string_lossy())));
+        }
+        let language = self.loader.load(Source::read(&self.grammar)?)?;
+        let lexer = self.lexer.as_ref().map(Source::read).transpose()?;
+        let code = code::Code::new(&language, lexer, &self.loader)?;
+
+        let mut warnings = self.judge(&language.source, &language.warnings())?;
+        for (file, diagnostics) in &code.warnings {
+            warnings.extend(self.judge(file, diagnostics)?);
+        }
+        if warnings.len() > MOST_WARNINGS {
+            let more = warnings.split_off(MOST_WARNINGS).len();
+            warnings.push(format!("and {more} more, which `onetree check` shows"));
+        }
+        for warning in warnings {
+            tell_cargo(format!("warning={}", render::escaped(&warning)));
+        }
+
+        let name = Path::new(self.grammar.file_name().unwrap_or_default()).with_extension("rs");
+        Ok(code.write(&folder.join(self.output.as_ref().unwrap_or(&name)))?)
+    }
+
+    /// Gives a line for each of a file's own warnings that is to be shown.
+    fn judge(&self, file: &Source, warnings: &[Diagnostic]) -> Result<Vec<String>, Error> {
+        let line = |warning: &Diagnostic| {
+            let position = file.position(warning.span().unwrap_or_default().start());
+            format!("{}:{position}: {warning}", file.name())
+        };
+        match self.on_warning {
+            Response::Deny if !warnings.is_empty() => Err(Error::within(file, warnings.to_vec())),
+            Response::Warn => Ok(warnings.iter().map(line).collect()),
+            _ => Ok(Vec::new()),
+        }
+    }
+}
+
+impl From<Error> for BuildError {
+    fn from(mut error: Error) -> Self {
+        for diagnostic in &mut error.diagnostics {
+            let method = diagnostic.limit.map(|limit| match limit {
+                Limit::GrammarSize => "max_grammar_size",
+                Limit::States => "max_states",
+                Limit::LexerSize => "max_lexer_size",
+            });
+            let advice = |method| format!("`.loader(Loader::new().{method}(…))` raises this limit");
+            diagnostic.help.extend(method.map(advice));
+        }
+        Self(error.to_string())
+    }
+}
+
+impl fmt::Display for BuildError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl fmt::Debug for BuildError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "\n{self}")
+    }
+}
+
+impl std::error::Error for BuildError {}
