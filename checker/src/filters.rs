@@ -4,7 +4,7 @@ use onetree_generator::TokenSet;
 
 use crate::candidates::Instance;
 use crate::collections::Worklist;
-use crate::refined::{Part, Production, Refined};
+use crate::refined::{Part, Production, ProductionId, Refined};
 
 /// Lengths from here on count as one.
 const LONG: u32 = 63;
@@ -32,6 +32,10 @@ impl Profile {
             sometimes: none,
             always: refined.all_tokens(),
         }
+    }
+
+    fn at(&self, end: End) -> &TokenSet {
+        if end == End::Left { &self.first } else { &self.last }
     }
 
     fn can_be_empty(&self) -> bool {
@@ -88,6 +92,13 @@ impl Profile {
     }
 }
 
+/// An end of a phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    Left,
+    Right,
+}
+
 pub(crate) struct Filters<'a> {
     refined: &'a Refined,
     variants: Vec<Profile>,
@@ -114,6 +125,28 @@ impl<'a> Filters<'a> {
             }
         }
         Self { refined, variants, productions }
+    }
+
+    /// Whether two parts can have the same token at one end.
+    pub(crate) fn can_agree_at(&self, end: End, one: Part, other: Part) -> bool {
+        match (one, other) {
+            (Part::Variant(id), part) | (part, Part::Variant(id)) => {
+                self.admits(&self.variants[id.index()], end, part)
+            }
+            _ => one == other,
+        }
+    }
+
+    /// Whether a production and a part can have the same token at one end.
+    pub(crate) fn can_face(&self, end: End, production: ProductionId, part: Part) -> bool {
+        self.admits(&self.productions[production.index()], end, part)
+    }
+
+    fn admits(&self, profile: &Profile, end: End, part: Part) -> bool {
+        match part {
+            Part::Token(token) => profile.at(end).contains(token.index()),
+            Part::Variant(id) => !profile.at(end).is_disjoint(self.variants[id.index()].at(end)),
+        }
     }
 
     /// No phrase with fewer tokens than this is common to both productions.

@@ -44,15 +44,22 @@ pub fn analyse(grammar: &Grammar, automaton: &Automaton, settings: &Settings) ->
         return Analysis { sites: vec![], tallies: vec![tally], cutoff: None };
     }
     let mut budget = Budget { left: settings.effort.steps(), deadline, late: false };
-    let refined = Refined::new(grammar, automaton);
-    let mut ledger = list_candidates(grammar, automaton, &refined, settings);
+    let refined = &Refined::new(grammar, automaton);
+    let filters = Filters::new(refined);
+    let mut ledger = list_candidates((grammar, automaton, refined), &filters, settings);
     if !ledger.candidates.is_empty() {
         // This only saves work, so it may fail.
-        let _ = budget
-            .share(8, |meter| inclusion::keep_widest(&refined, &mut ledger.candidates, meter));
-        let shortest = budget.share(2, |meter| Shortest::new(&refined, meter));
-        let subject =
-            Subject { grammar, automaton, refined, shortest, tables: pack(grammar, automaton) };
+        let _ =
+            budget.share(8, |meter| inclusion::keep_widest(refined, &mut ledger.candidates, meter));
+        let shortest = budget.share(2, |meter| Shortest::new(refined, meter));
+        let subject = Subject {
+            grammar,
+            automaton,
+            refined,
+            filters,
+            shortest,
+            tables: pack(grammar, automaton),
+        };
         let gains = budget.share(2, |meter| given::replay(&subject, &settings.given, meter));
         ledger.enter(gains);
         run_rounds(&subject, &mut ledger, settings, &mut budget);
@@ -67,12 +74,10 @@ pub fn analyse(grammar: &Grammar, automaton: &Automaton, settings: &Settings) ->
 }
 
 fn list_candidates(
-    grammar: &Grammar,
-    automaton: &Automaton,
-    refined: &Refined,
+    (grammar, automaton, refined): (&Grammar, &Automaton, &Refined),
+    filters: &Filters,
     settings: &Settings,
 ) -> Ledger {
-    let filters = Filters::new(refined);
     let filtering = jobs::is_chosen(Method::Filters, settings);
     let (candidates, near) = near_conflicts(grammar, automaton, refined, |instance| {
         !filtering || filters.let_through(instance)

@@ -102,11 +102,6 @@ impl Shortest {
         }
     }
 
-    /// How many tokens the shortest sentence around a variant adds.
-    pub(crate) fn context_len(&self, variant: VariantId) -> u32 {
-        self.contexts[variant.index()].first().map_or(u32::MAX, Context::len)
-    }
-
     /// A length that no phrase of a part is under, even if the budget ran out.
     pub(crate) fn at_least(&self, part: Part) -> usize {
         if self.exact { self.len(part) as usize } else { 0 }

@@ -12,6 +12,7 @@ use onetree_generator::lr::Automaton;
 use onetree_runtime::Tables;
 
 use crate::candidates::Target;
+use crate::filters::Filters;
 use crate::ledger::{Gains, Ledger};
 use crate::meter::{Exhausted, Meter};
 use crate::refined::Refined;
@@ -23,7 +24,8 @@ use crate::{Method, Settings, Status};
 pub(crate) struct Subject<'a> {
     pub(crate) grammar: &'a Grammar,
     pub(crate) automaton: &'a Automaton,
-    pub(crate) refined: Refined,
+    pub(crate) refined: &'a Refined,
+    pub(crate) filters: Filters<'a>,
     pub(crate) shortest: Shortest,
     pub(crate) tables: Tables,
 }
@@ -103,7 +105,7 @@ pub(crate) fn chosen(settings: &Settings) -> Vec<Box<dyn Job>> {
         jobs.push(Box::new(outward::Outward));
     }
     if is_chosen(Method::Bounded, settings) {
-        jobs.push(Box::new(searches::Bounded));
+        jobs.push(Box::new(searches::Bounded { may_prove: settings.method.is_none_or(is_search) }));
     }
     if is_chosen(Method::Random, settings) {
         jobs.push(Box::new(searches::Random));

@@ -6,11 +6,14 @@ use crate::ledger::Gains;
 use crate::meter::Meter;
 use crate::search::{bounded, random};
 
-pub(super) struct Bounded;
+pub(super) struct Bounded {
+    /// Whether to rule out a pair for which the search runs dry.
+    pub(super) may_prove: bool,
+}
 
 impl Job for Bounded {
     fn weight(&self) -> u64 {
-        1
+        2
     }
 
     fn proves(&self) -> bool {
@@ -18,11 +21,23 @@ impl Job for Bounded {
     }
 
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
-        let mut least_lengths = vec![];
+        let (mut least_lengths, mut ruled_out) = (vec![], vec![]);
         let gains = round.search(Method::Bounded, |observer| {
-            bounded::search(round.subject, &round.unproven, observer, &mut least_lengths, meter)
+            for (done, &target) in round.unproven.iter().enumerate() {
+                if observer.has_proven(target.pair) {
+                    continue;
+                }
+                let share = meter.left() / (round.unproven.len() - done) as u64;
+                match meter
+                    .share(share, |meter| bounded::search(round.subject, target, observer, meter))
+                {
+                    Some(length) => least_lengths.push((target.pair, length)),
+                    None => ruled_out.extend(self.may_prove.then_some(target.pair)),
+                }
+            }
+            Ok(())
         });
-        Gains { least_lengths, ..gains }
+        Gains { least_lengths, ruled_out, ..gains }
     }
 }
 

@@ -89,7 +89,7 @@ impl Job for Proofs {
             let share = meter.left() * targets.len() as u64 / waiting;
             waiting -= targets.len() as u64;
             let proofs = meter.share(share, |meter| {
-                walk::prove(&round.subject.refined, network, targets, depth, meter)
+                walk::prove(round.subject.refined, network, targets, depth, meter)
             });
             for (target, proof) in targets.iter().zip(proofs) {
                 match proof {

@@ -124,6 +124,15 @@ impl Refined {
     }
 }
 
+impl Part {
+    pub(crate) fn variant(self) -> Option<VariantId> {
+        match self {
+            Self::Token(_) => None,
+            Self::Variant(id) => Some(id),
+        }
+    }
+}
+
 impl Production {
     /// Those of some tokens that may come after it.
     pub(crate) fn allowed_among(&self, tokens: &TokenSet) -> TokenSet {
@@ -135,9 +144,6 @@ impl Production {
     }
 
     pub(crate) fn children(&self) -> impl Iterator<Item = VariantId> {
-        self.rhs.iter().filter_map(|part| match *part {
-            Part::Token(_) => None,
-            Part::Variant(id) => Some(id),
-        })
+        self.rhs.iter().filter_map(|part| part.variant())
     }
 }

@@ -1,209 +1,258 @@
-//! Lists every phrase of the open sites' productions, one length after another.
+//! Derives two productions side by side, shortest phrases first, until they spell the same.
 //!
-//! It ignores the tokens that precedence forbids after a phrase, so it lists too many: a common
-//! phrase is only a candidate, but a length without one is clear.
+//! Tokens that match at either end are struck out, and a mismatch at either end is fatal. That
+//! suits rules like `A: x A y`, where a search from the left learns too late of a wrong guess.
+//!
+//! It ignores the tokens that precedence forbids after a phrase, so a common phrase is only a
+//! candidate. But it misses none: the lengths that it has passed are clear, and so is a pair for
+//! which it runs out of forms.
 
-use hashbrown::HashMap;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use onetree_runtime::TokenKind;
 
-use crate::RulePair;
 use crate::candidates::{Instance, Target};
-use crate::collections::Worklist;
+use crate::collections::Interner;
+use crate::filters::End;
 use crate::jobs::Subject;
 use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, ProductionId, VariantId};
+use crate::refined::{Part, VariantId};
 use crate::replay::Observer;
+use crate::rope::{Rope, Ropes};
 
-/// Sorted.
-type Phrases = Vec<Box<[TokenKind]>>;
-
-/// How many common phrases of one length are replayed for one instance.
-const TRIES: usize = 32;
-
-/// Notes in `least_lengths` the lengths that it has cleared, also if the budget then runs out.
+/// The length that a pair's common phrases must reach, or `None` if it has none.
 pub(crate) fn search(
     subject: &Subject,
-    targets: &[Target],
+    target: Target,
     observer: &mut Observer,
-    least_lengths: &mut Vec<(RulePair, usize)>,
     meter: &mut Meter,
-) -> Result<(), Exhausted> {
-    let mut catalogue = Catalogue::new(subject, targets, meter)?;
-    *least_lengths = targets.iter().map(|target| (target.pair, 0)).collect();
-    for length in 0.. {
-        if targets.iter().all(|target| observer.has_proven(target.pair)) {
-            break;
+) -> Option<usize> {
+    let mut search = Search {
+        subject,
+        forms: Interner::default(),
+        ropes: Ropes::default(),
+        queue: BinaryHeap::new(),
+    };
+    if target.instances.iter().try_for_each(|&instance| search.start(instance, meter)).is_err() {
+        return Some(0);
+    }
+    let mut shortest = None;
+    let mut done = vec![];
+    while let Some(Reverse(attempt)) = search.queue.pop() {
+        done.resize(search.forms.len(), false);
+        let is_solved = search.forms[attempt.forms][0].is_empty();
+        let step = if is_solved {
+            shortest = shortest.or(Some(attempt.length));
+            search.replay(attempt, observer, meter)
+        } else if std::mem::replace(&mut done[attempt.forms as usize], true) {
+            meter.spend(1)
+        } else {
+            search.expand(attempt, meter)
+        };
+        if step.is_err() || (is_solved && observer.has_proven(target.pair)) {
+            return shortest.or(Some(attempt.length));
         }
-        catalogue.extend_to(length, meter)?;
-        let mut listed = HashMap::new();
-        for (target, (_, least)) in targets.iter().zip(least_lengths.iter_mut()) {
-            let mut clear = *least == length;
-            for &instance in target.instances {
-                let common = catalogue.common(instance, length, &mut listed, meter)?;
-                clear &= common.is_empty();
-                let variant = subject.refined.production(instance[0]).lhs;
-                for phrase in common.iter().take(TRIES) {
-                    for sentence in subject.shortest.sentences(variant, phrase, None) {
-                        if !observer.has_proven(target.pair) {
-                            observer.observe(&sentence, meter)?;
-                        }
-                    }
+    }
+    shortest
+}
+
+/// Something that is left to derive. A part stands for its phrases that are not empty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Piece {
+    Part(Part),
+    /// The same dot in two splits of one production. The two must not fall together.
+    Split,
+}
+
+type Form = Vec<Piece>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Attempt {
+    /// No phrase that it leads to is shorter.
+    length: usize,
+    forms: u32,
+    /// What is struck out at the left and at the right.
+    struck: [Rope; 2],
+    variant: VariantId,
+}
+
+struct Search<'a> {
+    subject: &'a Subject<'a>,
+    forms: Interner<[Form; 2]>,
+    ropes: Ropes,
+    queue: BinaryHeap<Reverse<Attempt>>,
+}
+
+fn at(form: &[Piece], end: End) -> Option<Piece> {
+    match end {
+        End::Left => form.first().copied(),
+        End::Right => form.last().copied(),
+    }
+}
+
+/// Puts other pieces in place of the one at an end.
+fn replace(form: &mut Form, end: End, pieces: &[Piece]) {
+    let place = if end == End::Left { 0 } else { form.len() - 1 };
+    form.splice(place..=place, pieces.iter().copied());
+}
+
+impl Search<'_> {
+    fn start(&mut self, instance: Instance, meter: &mut Meter) -> Result<(), Exhausted> {
+        let productions = instance.map(|id| self.subject.refined.production(id));
+        let origin =
+            Attempt { length: 0, forms: 0, struck: [Rope::EMPTY; 2], variant: productions[0].lhs };
+        let splits = if instance[0] == instance[1] {
+            (1..productions[0].rhs.len()).map(Some).collect()
+        } else {
+            vec![None]
+        };
+        for split in splits {
+            let [ones, others] =
+                productions.map(|production| self.without_empties(&production.rhs, split, meter));
+            let (ones, others) = (ones?, others?);
+            for one in &ones {
+                for other in &others {
+                    self.add([one.clone(), other.clone()], origin, meter)?;
                 }
             }
-            *least += usize::from(clear);
-        }
-    }
-    Ok(())
-}
-
-struct Catalogue<'a> {
-    subject: &'a Subject<'a>,
-    uses: Vec<Vec<usize>>,
-    /// For each variant, the fewest tokens that stand beside it in a phrase of an open site.
-    margins: Vec<usize>,
-    /// For each variant, its distinct phrases by length.
-    phrases: Vec<Vec<Phrases>>,
-}
-
-impl<'a> Catalogue<'a> {
-    fn new(subject: &'a Subject, targets: &[Target], meter: &mut Meter) -> Result<Self, Exhausted> {
-        let refined = &subject.refined;
-        let count = refined.variants.len();
-        let mut catalogue = Self {
-            subject,
-            uses: refined.uses(),
-            margins: vec![usize::MAX; count],
-            phrases: vec![vec![]; count],
-        };
-        let mut stale = Worklist::empty(count);
-        for &production in targets.iter().flat_map(|target| target.instances).flatten() {
-            catalogue.pass_margin(production, 0, &mut stale, meter)?;
-        }
-        while let Some(variant) = stale.pop() {
-            for &production in &refined.variants[variant].productions {
-                catalogue.pass_margin(production, catalogue.margins[variant], &mut stale, meter)?;
-            }
-        }
-        Ok(catalogue)
-    }
-
-    fn least(&self, parts: &[Part]) -> usize {
-        parts
-            .iter()
-            .map(|&part| self.subject.shortest.at_least(part))
-            .fold(0, usize::saturating_add)
-    }
-
-    fn pass_margin(
-        &mut self,
-        id: ProductionId,
-        margin: usize,
-        stale: &mut Worklist,
-        meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
-        let production = self.subject.refined.production(id);
-        meter.spend(1 + production.rhs.len())?;
-        let whole = margin.saturating_add(self.least(&production.rhs));
-        for child in production.children() {
-            let margin = whole - self.least(&[Part::Variant(child)]);
-            if margin < self.margins[child.index()] {
-                self.margins[child.index()] = margin;
-                stale.push(child.index());
-            }
         }
         Ok(())
     }
 
-    /// Lists the one more length of each variant that sites' phrases of this length can hold.
-    fn extend_to(&mut self, length: usize, meter: &mut Meter) -> Result<(), Exhausted> {
-        let refined = &self.subject.refined;
-        meter.spend(self.margins.len())?;
-        let mut stale = Worklist::empty(self.margins.len());
-        for variant in (0..self.margins.len()).filter(|&variant| self.margins[variant] <= length) {
-            self.phrases[variant].push(vec![]);
-            stale.push(variant);
-        }
-        while let Some(variant) = stale.pop() {
-            let own = length - self.margins[variant];
-            let mut phrases = vec![];
-            for production in refined.productions_of(VariantId::new(variant)) {
-                phrases.append(&mut self.spell(&production.rhs, own, meter)?);
-            }
-            phrases.sort_unstable();
-            phrases.dedup();
-            if phrases.len() > self.phrases[variant][own].len() {
-                self.phrases[variant][own] = phrases;
-                let users =
-                    self.uses[variant].iter().map(|&user| refined.productions[user].lhs.index());
-                stale.extend(users.filter(|&user| self.margins[user] <= length));
-            }
-        }
-        Ok(())
-    }
-
-    /// The phrases of some parts that have a length, each as often as it has splits.
-    fn spell(
+    /// Every way to leave out parts that can be empty.
+    fn without_empties(
         &self,
         parts: &[Part],
-        length: usize,
+        split: Option<usize>,
         meter: &mut Meter,
-    ) -> Result<Phrases, Exhausted> {
-        meter.spend(1 + parts.len())?;
-        let mut prefixes: Phrases = vec![Box::new([])];
-        let mut needed = self.least(parts);
-        for (position, &part) in parts.iter().enumerate() {
-            needed -= self.least(&[part]);
-            let token;
-            let by_length = match part {
-                Part::Variant(id) => &self.phrases[id.index()][..],
-                Part::Token(kind) => {
-                    token = [vec![], vec![Box::from([kind])]];
-                    &token
-                }
-            };
-            let mut longer = vec![];
-            for prefix in &prefixes {
-                let Some(room) = length.checked_sub(needed.saturating_add(prefix.len())) else {
-                    continue;
-                };
-                let shortest = if position + 1 == parts.len() { room } else { 0 };
-                for phrases in by_length.iter().take(room + 1).skip(shortest) {
-                    meter.spend(1 + phrases.len() * (3 + length / 4))?;
-                    longer
-                        .extend(phrases.iter().map(|phrase| [&prefix[..], phrase].concat().into()));
-                }
+    ) -> Result<Vec<Form>, Exhausted> {
+        let mut forms = vec![Form::new()];
+        for (dot, &part) in parts.iter().enumerate() {
+            meter.spend(forms.len() * (1 + dot / 4))?;
+            if split == Some(dot) {
+                forms.iter_mut().for_each(|form| form.push(Piece::Split));
             }
-            prefixes = longer;
+            let variant = part.variant().map(|id| self.subject.refined.variant(id));
+            let mut shorter = if variant.is_some_and(|variant| !variant.empty_before.is_clear()) {
+                forms.clone()
+            } else {
+                vec![]
+            };
+            if variant.is_some_and(|variant| variant.first.is_clear()) {
+                forms.clear();
+            }
+            forms.iter_mut().for_each(|form| form.push(Piece::Part(part)));
+            forms.append(&mut shorter);
         }
-        prefixes.retain(|phrase| phrase.len() == length);
-        prefixes.sort_unstable();
-        Ok(prefixes)
+        Ok(forms)
     }
 
-    fn common(
-        &self,
-        instance: Instance,
-        length: usize,
-        listed: &mut HashMap<ProductionId, Phrases>,
+    /// Strikes out what matches, and queues what is left if it can still match.
+    fn add(
+        &mut self,
+        mut forms: [Form; 2],
+        mut attempt: Attempt,
         meter: &mut Meter,
-    ) -> Result<Phrases, Exhausted> {
-        for id in instance {
-            if !listed.contains_key(&id) {
-                listed.insert(
-                    id,
-                    self.spell(&self.subject.refined.production(id).rhs, length, meter)?,
-                );
+    ) -> Result<(), Exhausted> {
+        meter.spend(4 + (forms[0].len() + forms[1].len()) / 2)?;
+        for end in [End::Left, End::Right] {
+            loop {
+                match forms.each_ref().map(|form| at(form, end)) {
+                    [None, None] => break,
+                    [Some(Piece::Split), Some(Piece::Split)] | [None, _] | [_, None] => {
+                        return Ok(());
+                    }
+                    [Some(Piece::Split), _] | [_, Some(Piece::Split)] => {
+                        forms
+                            .iter_mut()
+                            .for_each(|form| form.retain(|&piece| piece != Piece::Split));
+                    }
+                    [
+                        Some(Piece::Part(Part::Token(one))),
+                        Some(Piece::Part(Part::Token(other))),
+                    ] if one == other => {
+                        forms.iter_mut().for_each(|form| replace(form, end, &[]));
+                        self.strike(&mut attempt, end, one);
+                    }
+                    [Some(Piece::Part(one)), Some(Piece::Part(other))]
+                        if self.subject.filters.can_agree_at(end, one, other) =>
+                    {
+                        break;
+                    }
+                    _ => return Ok(()),
+                }
             }
         }
-        let [one, other] = instance.map(|id| &listed[&id]);
-        let [few, many] = if one.len() <= other.len() { [one, other] } else { [other, one] };
-        meter.spend(1 + 2 * few.len())?;
-        let mut common: Phrases = if instance[0] == instance[1] {
-            one.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0].clone()).collect()
-        } else {
-            few.iter().filter(|phrase| many.binary_search(phrase).is_ok()).cloned().collect()
+        let least = |piece: &Piece| match *piece {
+            Piece::Part(part) => self.subject.shortest.at_least(part).max(1),
+            Piece::Split => 0,
         };
-        common.dedup();
-        Ok(common)
+        let [one, other] = forms.each_ref().map(|form| form.iter().map(least).sum::<usize>());
+        attempt.length =
+            one.max(other) + attempt.struck.iter().map(|rope| rope.len() as usize).sum::<usize>();
+        attempt.forms = self.forms.intern(forms);
+        self.queue.push(Reverse(attempt));
+        Ok(())
+    }
+
+    fn strike(&mut self, attempt: &mut Attempt, end: End, token: TokenKind) {
+        let ([left, right], token) = (&mut attempt.struck, Rope::token(token));
+        match end {
+            End::Left => *left = self.ropes.join(*left, token),
+            End::Right => *right = self.ropes.join(token, *right),
+        }
+    }
+
+    /// Expands the variant at an end that leaves the fewest choices.
+    fn expand(&mut self, attempt: Attempt, meter: &mut Meter) -> Result<(), Exhausted> {
+        let forms = self.forms[attempt.forms].clone();
+        let mut options = vec![];
+        for (end, side) in [(End::Left, 0), (End::Left, 1), (End::Right, 0), (End::Right, 1)] {
+            let pieces = [side, 1 - side].map(|side| at(&forms[side], end));
+            if let [Some(Piece::Part(Part::Variant(id))), Some(Piece::Part(rival))] = pieces {
+                let productions = &self.subject.refined.variant(id).productions;
+                meter.spend(1 + productions.len() / 4)?;
+                let fitting: Vec<_> = productions
+                    .iter()
+                    .filter(|&&id| self.subject.filters.can_face(end, id, rival))
+                    .collect();
+                // Among equals, the side that lags gets to catch up.
+                options.push(((fitting.len(), forms[side].len()), fitting, end, side));
+            }
+        }
+        let Some((_, fitting, end, side)) = options.into_iter().min_by_key(|option| option.0)
+        else {
+            return Ok(());
+        };
+        for &production in fitting {
+            let bodies = self.without_empties(
+                &self.subject.refined.production(production).rhs,
+                None,
+                meter,
+            )?;
+            for body in bodies.iter().filter(|body| !body.is_empty()) {
+                let mut forms = forms.clone();
+                replace(&mut forms[side], end, body);
+                self.add(forms, attempt, meter)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn replay(
+        &self,
+        attempt: Attempt,
+        observer: &mut Observer,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let mut phrase = vec![];
+        if attempt.struck.iter().try_for_each(|&rope| self.ropes.spell(rope, &mut phrase)).is_some()
+        {
+            for sentence in self.subject.shortest.sentences(attempt.variant, &phrase, None) {
+                observer.observe(&sentence, meter)?;
+            }
+        }
+        meter.spend(1)
     }
 }

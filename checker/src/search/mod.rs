@@ -14,7 +14,7 @@ fn variants_of<'a>(
     subject: &'a Subject,
     nonterminal: NonterminalId,
 ) -> impl Iterator<Item = VariantId> + Clone + 'a {
-    let refined = &subject.refined;
+    let refined = subject.refined;
     (0..refined.variants.len())
         .map(VariantId::new)
         .filter(move |&id| refined.variant(id).nonterminal == nonterminal)

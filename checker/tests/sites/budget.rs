@@ -1,0 +1,47 @@
+//! Budgets, and results that do not depend on the machine.
+
+use std::time::Instant;
+
+use onetree_checker::{Cutoff, Effort, Settings, Status, analyse};
+use onetree_testkit::{Style, samples};
+
+use crate::{analysis, read};
+
+/// Strings with as many `a` as `b`, against those with one more. Their counts never agree.
+const COUNTING: &str = "%token a b\n%%\nS: U | V; U: T a T | T a U; V: T b T | T b V;
+    T: %empty | a T b T | b T a T; S: W; W: a W W b | b a | a b b a a b;";
+
+#[test]
+fn no_budget_leaves_sites_possible_and_says_so() {
+    let sample = read(COUNTING);
+    let (rushed, thorough) = (analysis(&sample, 0), analysis(&sample, 300_000));
+    assert_eq!(rushed.cutoff, Some(Cutoff::Work));
+    assert!(rushed.sites.iter().all(|site| site.status() == Status::Possible));
+    assert!(thorough.sites.iter().any(|site| site.status() == Status::Proven));
+    assert!(
+        thorough.sites.iter().all(|site| rushed.sites.iter().any(|open| open.id() == site.id()))
+    );
+}
+
+#[test]
+fn a_deadline_that_has_passed_is_reported() {
+    let sample = read(COUNTING);
+    let settings =
+        Settings { deadline: Some(Instant::now()), ..Settings::new(Effort::Work(u64::MAX)) };
+    let analysis = analyse(&sample.grammar, &sample.automaton, &settings);
+    assert_eq!(analysis.cutoff, Some(Cutoff::Clock));
+    assert!(!analysis.sites.is_empty());
+}
+
+#[test]
+fn threads_do_not_change_the_result() {
+    let pools = [1, 4].map(|threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("a pool")
+    });
+    for sample in samples(Style::BOTH).take(60).chain([read(COUNTING)]) {
+        let [one, many] = pools
+            .each_ref()
+            .map(|pool| pool.install(|| format!("{:?}", analysis(&sample, 300_000))));
+        assert_eq!(one, many);
+    }
+}
