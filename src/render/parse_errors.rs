@@ -1,14 +1,17 @@
 //! Syntax errors and alarms, shown in the input.
 
+use std::collections::BTreeSet;
+
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::{Label, Severity};
-use onetree_runtime::{Alarm, Span, Symbol, SyntaxError, TokenKind, Tree};
+use onetree_runtime::{Alarm, RuleId, Span, Symbol, SyntaxError, TokenKind, Tree};
 
 use super::{Message, TreeNode, clipped, two_readings};
 use crate::{Language, Source};
 
 const MOST_EXPECTED: usize = 24;
 const LONGEST_TOKEN: usize = 40;
+const MOST_NODES_COMPARED: usize = 10_000;
 
 pub(crate) fn syntax_error(language: &Language, input: &Source, error: &SyntaxError) -> Diagnostic {
     let name = |kind| match kind {
@@ -68,7 +71,7 @@ pub(crate) fn alarm(
         let line = source.line(spans[side].start());
         format!("reading {}: rule {}, line {line}", side + 1, rules[side].index())
     });
-    let [one, other] = alarm.readings().each_ref().map(|tree| labelled(language, input, tree));
+    let [one, other] = labelled(language, input, alarm.readings());
     let picture = two_readings([&headings[0], &headings[1]], [&one, &other]);
 
     let mut diagnostic =
@@ -85,14 +88,49 @@ pub(crate) fn alarm(
         .render()
 }
 
-fn labelled(language: &Language, input: &Source, tree: &Tree) -> Vec<TreeNode> {
-    let nodes = tree.nodes().map(|(depth, node)| {
-        let text = &input.text()[within(input, node.span()).range()];
-        let shows_text = node.rule().is_none() && !text.trim().is_empty();
-        let label = if shows_text { text } else { language.grammar.label(node.symbol()) };
-        TreeNode { label: label.to_owned(), rule: node.rule().map(|rule| rule.index()), depth }
+/// The two readings as plain trees. Of large ones only the tops are kept, over leaves that hold
+/// the text between one boundary of a kept node and the next.
+fn labelled(language: &Language, input: &Source, readings: &[Tree; 2]) -> [Vec<TreeNode>; 2] {
+    let tops = readings.each_ref().map(|tree| {
+        let floor = floor(tree);
+        (floor, Vec::from_iter(tree.nodes().filter(|&(depth, _)| depth <= floor)))
     });
-    nodes.collect()
+    let spans = tops.iter().flat_map(|(_, nodes)| nodes).map(|(_, node)| node.span());
+    let boundaries: BTreeSet<_> = spans.flat_map(|span| [span.start(), span.end()]).collect();
+    let text = |start, end| {
+        let text = &input.text()[within(input, Span::new(start, end)).range()];
+        Some(clipped(text.trim(), LONGEST_TOKEN).into_owned()).filter(|text| !text.is_empty())
+    };
+    tops.map(|(floor, nodes)| {
+        let mut plain = Vec::new();
+        for (depth, node) in nodes {
+            let (span, rule) = (node.span(), node.rule().map(RuleId::index));
+            let token_text = rule.is_none().then(|| text(span.start(), span.end())).flatten();
+            let label =
+                token_text.unwrap_or_else(|| language.grammar.label(node.symbol()).to_owned());
+            plain.push(TreeNode { label, rule, depth });
+            if depth == floor && rule.is_some() {
+                let cuts = boundaries.range(span.start()..=span.end());
+                let pieces =
+                    cuts.clone().zip(cuts.skip(1)).filter_map(|(&start, &end)| text(start, end));
+                plain.extend(pieces.map(|label| TreeNode { label, rule: None, depth: depth + 1 }));
+            }
+        }
+        plain
+    })
+}
+
+/// The greatest depth down to which a tree has few enough nodes to compare.
+fn floor(tree: &Tree) -> usize {
+    let (mut level, mut depth, mut count) = (vec![tree.root()], 0, 0);
+    loop {
+        level = level.iter().flat_map(|node| node.children()).collect();
+        count += level.len();
+        if level.is_empty() || depth > 0 && count > MOST_NODES_COMPARED {
+            return depth;
+        }
+        depth += 1;
+    }
 }
 
 /// A caller's own lexer may give spans that do not fit the text.

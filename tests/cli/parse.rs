@@ -188,3 +188,13 @@ fn a_deep_tree_prints_in_linear_space() {
     assert_eq!(printed.lines().count(), 3 * depth + 1);
     assert!(printed.lines().all(|line| line.len() < 100));
 }
+
+#[test]
+fn huge_readings_give_a_short_alarm() {
+    let nested = "(".repeat(100_000) + "x" + &")".repeat(100_000);
+    let folder = Folder::new()
+        .with("g.y", "%% e: e '+' e | t ; t: '(' t ')' | 'x'")
+        .with("in", format!("x + {nested} + x"));
+    let outcome = folder.run("parse g.y in").exits(1).says("├─ e: x").says("─ e: ( ( ( (");
+    assert!(outcome.stderr.lines().count() < 40, "{}", outcome.stderr);
+}

@@ -49,9 +49,9 @@ pub(super) fn accepted(
     forest: &Forest,
     most_alarms: usize,
 ) -> Result<usize, Error> {
-    let (count, alarms) = (forest.count(), forest.alarms());
-    let alarms_total = alarms.len();
-    let alarms = alarms.take(most_alarms).map(|alarm| {
+    let count = forest.count();
+    let (alarms, alarms_total) = super::outermost(forest, most_alarms);
+    let alarms = alarms.map(|alarm| {
         let Position { line, column } = input.position(alarm.span().start());
         Alarm {
             site: alarm.site().to_string(),

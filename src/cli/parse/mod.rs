@@ -6,12 +6,14 @@ mod outline;
 
 use std::fs::OpenOptions;
 use std::io::Write;
+use std::iter;
 use std::path::{Path, PathBuf};
 
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::{Severity, counted};
 use onetree_runtime::{
-    self as runtime, Forest, Limit, NonterminalId, Options, Parser, Policy, Symbol, SyntaxError,
+    self as runtime, Alarm, Forest, Limit, NonterminalId, Options, Parser, Policy, Symbol,
+    SyntaxError,
 };
 
 use self::input::Input;
@@ -22,6 +24,9 @@ use crate::{Error, ErrorKind, Language, Source};
 
 const ALARMS_FOR_PEOPLE: usize = 5;
 const ALARMS_FOR_SCRIPTS: usize = 1000;
+/// What the phrases of the listed alarms may hold: on average, and in all at the least.
+const TOKENS_PER_ALARM: usize = 5000;
+const FEWEST_TOKENS: usize = 1_000_000;
 const MOST_SYNTAX_ERRORS_SHOWN: usize = 20;
 
 #[derive(clap::Args)]
@@ -145,9 +150,8 @@ fn accepted(
     if let Some(path) = &arguments.alarm_log {
         append(
             path,
-            &forest
-                .alarms()
-                .take(for_scripts)
+            &outermost(forest, for_scripts)
+                .0
                 .map(|alarm| alarm.log_line() + "\n")
                 .collect::<String>(),
         )?;
@@ -173,6 +177,20 @@ fn accepted(
     Ok(if fails { Status::Rejected } else { Status::Success })
 }
 
+/// The outermost alarms, and how many there are in all. An alarm takes time in proportion to its
+/// phrase, so very long ones cut the list short.
+fn outermost(forest: &Forest, most: usize) -> (impl Iterator<Item = Alarm>, usize) {
+    let mut alarms = forest.alarms();
+    let (total, mut tokens_left) =
+        (alarms.len(), most.saturating_mul(TOKENS_PER_ALARM).max(FEWEST_TOKENS));
+    let affordable = iter::from_fn(move || {
+        let alarm = if tokens_left > 0 { alarms.next()? } else { return None };
+        tokens_left = tokens_left.saturating_sub(alarm.tokens().len());
+        Some(alarm)
+    });
+    (affordable.take(most), total)
+}
+
 /// Shows the outermost alarms, and returns how many there are in all.
 fn show_alarms(
     arguments: &Arguments,
@@ -181,14 +199,15 @@ fn show_alarms(
     forest: &Forest,
     severity: Severity,
 ) -> usize {
-    let (alarms, most) = (forest.alarms(), arguments.max_alarms.unwrap_or(ALARMS_FOR_PEOPLE));
-    let total = alarms.len();
-    for alarm in alarms.take(most) {
+    let (alarms, total) = outermost(forest, arguments.max_alarms.unwrap_or(ALARMS_FOR_PEOPLE));
+    let mut shown = 0;
+    for alarm in alarms {
+        shown += 1;
         streams::tell(&(parse_errors::alarm(language, input, &alarm, severity) + "\n"));
     }
-    if total > most {
+    if total > shown {
         streams::tell(&format!(
-            "{most} of {} shown; `--max-alarms` shows more\n",
+            "{shown} of {} shown; `--max-alarms` shows more\n",
             counted(total, "alarm")
         ));
     }

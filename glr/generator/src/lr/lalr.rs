@@ -1,6 +1,9 @@
 //! DeRemer and Pennello's lookaheads. They are LALR(1) on the LR(0) automaton, and as exact as the
 //! states allow on one whose states have been split.
 
+use std::iter;
+use std::ops::Range;
+
 use fixedbitset::FixedBitSet;
 use onetree_runtime::{NonterminalId, StateId, Symbol};
 
@@ -39,7 +42,7 @@ impl Gotos {
     }
 
     /// The positions of a state's gotos.
-    pub(super) fn of(&self, state: StateId) -> std::ops::Range<usize> {
+    pub(super) fn of(&self, state: StateId) -> Range<usize> {
         self.offsets[state.index()]..self.offsets[state.index() + 1]
     }
 
@@ -54,8 +57,43 @@ pub(super) fn is_nullable(nullable: &FixedBitSet, symbol: Symbol) -> bool {
     matches!(symbol, Symbol::Nonterminal(id) if nullable[id.index()])
 }
 
-pub(super) fn step(states: &[State], from: StateId, symbol: Symbol) -> StateId {
-    states[from.index()].target(symbol).expect("a state can read each rule that it predicts")
+/// Follows rules from the state that predicts them.
+///
+/// Most rules of a large grammar are one keyword, predicted in a state with hundreds of shifts, so
+/// the first step is a lookup in a table, which is filled when the state changes.
+pub(super) struct Walker {
+    from: Option<StateId>,
+    after_token: Vec<StateId>,
+}
+
+impl Walker {
+    pub(super) fn new(grammar: &Grammar) -> Self {
+        Self { from: None, after_token: vec![StateId::new(0); grammar.tokens().len()] }
+    }
+
+    /// The state after each symbol of a rule that `from` predicts.
+    pub(super) fn walk<'a>(
+        &'a mut self,
+        states: &'a [State],
+        from: StateId,
+        rhs: &'a [Symbol],
+    ) -> impl Iterator<Item = StateId> {
+        if self.from.replace(from) != Some(from) {
+            let state = &states[from.index()];
+            for (kind, &(_, target)) in state.shifts().zip(&state.transitions) {
+                self.after_token[kind.index()] = target;
+            }
+        }
+        rhs.iter().scan(from, move |state, &symbol| {
+            *state = match symbol {
+                Symbol::Token(kind) if *state == from => self.after_token[kind.index()],
+                _ => states[state.index()]
+                    .target(symbol)
+                    .expect("a state can read the rules that it predicts"),
+            };
+            Some(*state)
+        })
+    }
 }
 
 /// For each goto, the tokens that can be shifted after it, with only empty phrases between.
@@ -85,6 +123,7 @@ pub(super) fn follows(
 ) -> Result<Vec<TokenSet>, Diagnostic> {
     let mut sets = reads(grammar, states, gotos, budget)?;
     let nullable = grammar.nullable();
+    let mut walker = Walker::new(grammar);
     let mut includes = vec![Vec::new(); gotos.all.len()];
     for (outer, goto) in gotos.all.iter().enumerate() {
         for &rule in &grammar.nonterminals()[goto.on.index()].rules {
@@ -93,14 +132,13 @@ pub(super) fn follows(
             budget.spend(rhs.len() / 2)?;
             let Some(Symbol::Nonterminal(_)) = rhs.last() else { continue };
             let last_solid = rhs.iter().rposition(|&symbol| !is_nullable(&nullable, symbol));
-            let mut state = goto.from;
-            for (position, &symbol) in rhs.iter().enumerate() {
+            let before = iter::once(goto.from).chain(walker.walk(states, goto.from, rhs));
+            for (position, (&symbol, state)) in rhs.iter().zip(before).enumerate() {
                 if let Symbol::Nonterminal(inner) = symbol
                     && Some(position) >= last_solid
                 {
                     includes[gotos.find(state, inner)].push(outer as u32);
                 }
-                state = step(states, state, symbol);
             }
         }
     }
@@ -120,10 +158,11 @@ pub(super) fn add_lookaheads(
     for reduction in states.iter_mut().flat_map(|state| &mut state.reductions) {
         reduction.lookahead = TokenSet::with_capacity(grammar.tokens().len());
     }
+    let mut walker = Walker::new(grammar);
     for (goto, follow) in gotos.all.iter().zip(&follows) {
         for &rule in &grammar.nonterminals()[goto.on.index()].rules {
             let rhs = &grammar.rule(rule).rhs;
-            let end = rhs.iter().fold(goto.from, |state, &symbol| step(states, state, symbol));
+            let end = walker.walk(states, goto.from, rhs).last().unwrap_or(goto.from);
             let reductions = &mut states[end.index()].reductions;
             let position = reductions.partition_point(|reduction| reduction.rule < rule);
             reductions[position].lookahead.union_with(follow);

@@ -201,11 +201,10 @@ fn kernel_lookaheads(flow: &Flow<'_>, budget: &mut Budget) -> Result<Vec<Lookahe
     budget.spend_token_sets(3 * cores.iter().map(|core| core.kernel.len()).sum::<usize>())?;
     let mut lookaheads: Vec<_> =
         (0..cores.len()).map(|index| flow.no_lookaheads(StateId::new(index))).collect();
+    let mut walker = lalr::Walker::new(grammar);
     for (goto, follow) in gotos.all.iter().zip(lalr::follows(grammar, cores, gotos, budget)?) {
         for &rule in &grammar.nonterminals()[goto.on.index()].rules {
-            let mut core = goto.from;
-            for (dot, &symbol) in (1..).zip(&grammar.rule(rule).rhs) {
-                core = lalr::step(cores, core, symbol);
+            for (dot, core) in (1..).zip(walker.walk(cores, goto.from, &grammar.rule(rule).rhs)) {
                 let position =
                     cores[core.index()].kernel.partition_point(|&item| item < Item { rule, dot });
                 lookaheads[core.index()][position].union_with(&follow);
