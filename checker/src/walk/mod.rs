@@ -9,7 +9,7 @@ mod agenda;
 mod flatten;
 mod machine;
 mod network;
-mod pool;
+pub(crate) mod pool;
 mod product;
 mod stacks;
 
