@@ -15,7 +15,7 @@
 
 %code {
 use crate::ast::*;
-use crate::builder::{Builder, list};
+use crate::builder::{Builder, list, next_clause};
 use example_support::Problem;
 }
 %glr-parser
@@ -285,7 +285,7 @@ valbind
   | "rec" valbind                           { ValBind { rec: true, ..$2 } }
   ;
 fvalbinds : fvalbind { vec![$1] } | fvalbinds "and" fvalbind { list($1, $3) } ;
-fvalbind  : clause   { vec![$1] } | fvalbind '|' clause      { list($1, $3) } ;
+fvalbind  : clause   { vec![$1] } | fvalbind '|' clause      { next_clause($1, $3)? } ;
 clause
   : atpats annotation '=' exp               { cx.clause(&$1, @1, $2, $4)? }
   ;
