@@ -28,33 +28,21 @@ pub(crate) fn search(
     observer: &mut Observer,
     meter: &mut Meter,
 ) -> Option<usize> {
-    let mut search = Search {
-        subject,
-        forms: Interner::default(),
-        ropes: Ropes::default(),
-        queue: BinaryHeap::new(),
-    };
-    if target.instances.iter().try_for_each(|&instance| search.start(instance, meter)).is_err() {
-        return Some(0);
+    let least = meter.share(meter.left() / 2, |meter| {
+        Search::new(subject, Order::Shortest).run(target, observer, meter)
+    })?;
+    if !observer.has_proven(target.pair) {
+        Search::new(subject, Order::Simplest).run(target, observer, meter)?;
     }
-    let mut shortest = None;
-    let mut done = vec![];
-    while let Some(Reverse(attempt)) = search.queue.pop() {
-        done.resize(search.forms.len(), false);
-        let is_solved = search.forms[attempt.forms][0].is_empty();
-        let step = if is_solved {
-            shortest = shortest.or(Some(attempt.length));
-            search.replay(attempt, observer, meter)
-        } else if std::mem::replace(&mut done[attempt.forms as usize], true) {
-            meter.spend(1)
-        } else {
-            search.expand(attempt, meter)
-        };
-        if step.is_err() || (is_solved && observer.has_proven(target.pair)) {
-            return shortest.or(Some(attempt.length));
-        }
-    }
-    shortest
+    Some(least)
+}
+
+/// Which attempt comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Order {
+    Shortest,
+    /// That with the least left to match. This reaches phrases of hundreds of tokens.
+    Simplest,
 }
 
 /// Something that is left to derive. A part stands for its phrases that are not empty.
@@ -69,6 +57,7 @@ type Form = Vec<Piece>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Attempt {
+    rank: usize,
     /// No phrase that it leads to is shorter.
     length: usize,
     forms: u32,
@@ -79,6 +68,7 @@ struct Attempt {
 
 struct Search<'a> {
     subject: &'a Subject<'a>,
+    order: Order,
     forms: Interner<[Form; 2]>,
     ropes: Ropes,
     queue: BinaryHeap<Reverse<Attempt>>,
@@ -97,11 +87,51 @@ fn replace(form: &mut Form, end: End, pieces: &[Piece]) {
     form.splice(place..=place, pieces.iter().copied());
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(subject: &'a Subject, order: Order) -> Self {
+        Self {
+            subject,
+            order,
+            forms: Interner::default(),
+            ropes: Ropes::default(),
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    /// The length at which it first found a common phrase or had to stop, if it did either.
+    fn run(mut self, target: Target, observer: &mut Observer, meter: &mut Meter) -> Option<usize> {
+        if target.instances.iter().try_for_each(|&instance| self.start(instance, meter)).is_err() {
+            return Some(0);
+        }
+        let mut shortest = None;
+        let mut done = vec![];
+        while let Some(Reverse(attempt)) = self.queue.pop() {
+            done.resize(self.forms.len(), false);
+            let is_solved = self.forms[attempt.forms][0].is_empty();
+            let step = if is_solved {
+                shortest = shortest.or(Some(attempt.length));
+                self.replay(attempt, observer, meter)
+            } else if std::mem::replace(&mut done[attempt.forms as usize], true) {
+                meter.spend(1)
+            } else {
+                self.expand(attempt, meter)
+            };
+            if step.is_err() || (is_solved && observer.has_proven(target.pair)) {
+                return shortest.or(Some(attempt.length));
+            }
+        }
+        shortest
+    }
+
     fn start(&mut self, instance: Instance, meter: &mut Meter) -> Result<(), Exhausted> {
         let productions = instance.map(|id| self.subject.refined.production(id));
-        let origin =
-            Attempt { length: 0, forms: 0, struck: [Rope::EMPTY; 2], variant: productions[0].lhs };
+        let origin = Attempt {
+            rank: 0,
+            length: 0,
+            forms: 0,
+            struck: [Rope::EMPTY; 2],
+            variant: productions[0].lhs,
+        };
         let splits = if instance[0] == instance[1] {
             (1..productions[0].rhs.len()).map(Some).collect()
         } else {
@@ -155,7 +185,7 @@ impl Search<'_> {
         mut attempt: Attempt,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        meter.spend(4 + (forms[0].len() + forms[1].len()) / 2)?;
+        meter.spend(8 + (forms[0].len() + forms[1].len()) / 2)?;
         for end in [End::Left, End::Right] {
             loop {
                 match forms.each_ref().map(|form| at(form, end)) {
@@ -191,6 +221,7 @@ impl Search<'_> {
         let [one, other] = forms.each_ref().map(|form| form.iter().map(least).sum::<usize>());
         attempt.length =
             one.max(other) + attempt.struck.iter().map(|rope| rope.len() as usize).sum::<usize>();
+        attempt.rank = if self.order == Order::Shortest { attempt.length } else { one + other };
         attempt.forms = self.forms.intern(forms);
         self.queue.push(Reverse(attempt));
         Ok(())
