@@ -4,9 +4,11 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod build;
+mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod draw;
 mod error;
 mod files;
 mod language;
@@ -15,9 +17,12 @@ mod render;
 mod source;
 
 pub use build::{Build, BuildError, Response};
+pub use check::{AlarmLog, Baseline, Checker, Finding, Report, Site};
 pub use error::{Error, ErrorKind};
 pub use language::{Counts, Language, Loader};
 pub use lexer::Lexer;
+pub use onetree_checker::Status;
+pub use onetree_checker::audit::{Code, Severity, Verdict};
 /// Parsers, forests, trees and alarms: the crate that generated parsers depend on.
 pub use onetree_runtime as runtime;
 pub use source::{Position, Source};

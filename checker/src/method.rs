@@ -66,6 +66,12 @@ impl Method {
             Self::Given => "the alarm log",
         }
     }
+
+    /// Its title, with the items that it runs on.
+    pub fn title_with(self, precision: Option<Precision>) -> String {
+        let items = precision.map(|precision| format!(" with {} items", precision.title()));
+        format!("{}{}", self.title(), items.unwrap_or_default())
+    }
 }
 
 /// The items on which a test of item pairs runs.

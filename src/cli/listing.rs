@@ -9,7 +9,7 @@ use onetree_generator::lr::{Cause, Item, Move, State};
 use onetree_runtime::{NonterminalId, Symbol, TokenKind};
 
 use crate::Language;
-use crate::render::escaped;
+use crate::render::{self, escaped};
 
 /// Every symbol's label, escaped once.
 pub(super) struct Labels<'a> {
@@ -41,10 +41,6 @@ pub(super) struct Listing<'a> {
     language: &'a Language,
     labels: Labels<'a>,
 }
-
-/// An item shows at most this many symbols on each side of its dot, or a long rule would take
-/// space that is quadratic in its length.
-const AROUND_DOT: usize = 20;
 
 impl<'a> Listing<'a> {
     pub(super) fn new(language: &'a Language) -> Self {
@@ -172,15 +168,8 @@ impl<'a> Listing<'a> {
     }
 
     fn item(&self, output: &mut dyn Write, item: Item) -> Result<()> {
-        let rule = self.language.grammar.rule(item.rule);
-        let (before, after) = rule.rhs.split_at(item.dot as usize);
-        let ellipsis = |side: &[Symbol]| if side.len() > AROUND_DOT { " …" } else { "" };
-        self.begin_rule(output, item.rule.index(), rule)?;
-        output.write_all(ellipsis(before).as_bytes())?;
-        self.symbols(output, &before[before.len().saturating_sub(AROUND_DOT)..])?;
-        output.write_all(" •".as_bytes())?;
-        self.symbols(output, &after[..after.len().min(AROUND_DOT)])?;
-        writeln!(output, "{}", ellipsis(after))
+        let text = render::item(&self.language.grammar, item);
+        writeln!(output, "{:>5}  {}", item.rule.index(), escaped(&text))
     }
 
     fn begin_rule(&self, output: &mut dyn Write, number: usize, rule: &Rule) -> Result<()> {

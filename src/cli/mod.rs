@@ -1,5 +1,8 @@
 //! The command line. Each command has a module with its `Arguments` and a `run`.
 
+mod check;
+mod completions;
+mod explain;
 mod generate;
 mod listing;
 mod loading;
@@ -32,12 +35,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find where a grammar's readings merge, and whether its declarations decide them
+    Check(check::Arguments),
     /// Parse an input, and print its tree or raise an alarm
     Parse(parse::Arguments),
     /// Show a grammar's LR states and conflicts, and enforce its %expect
     Tables(tables::Arguments),
     /// Write a grammar's parser as Rust code
     Generate(generate::Arguments),
+    /// Explain a finding of `check`, with an example
+    Explain(explain::Arguments),
+    /// Print the script with which a shell completes this command
+    Completions(completions::Arguments),
 }
 
 /// How a command ended. The values are the exit statuses.
@@ -53,8 +62,11 @@ enum Status {
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Parse(arguments) => parse::run(&arguments),
+        Command::Check(arguments) => check::run(&arguments),
         Command::Tables(arguments) => tables::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
+        Command::Explain(arguments) => explain::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(report) as u8)
 }

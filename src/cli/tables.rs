@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::listing::Listing;
 use super::loading::{self, GrammarLimits};
 use super::{Status, streams};
+use crate::draw::automaton::AutomatonDot;
 use crate::{Counts, Error};
 
 #[derive(clap::Args)]
@@ -29,6 +30,8 @@ enum Format {
     Human,
     /// The numbers of rules, states and conflicts
     Json,
+    /// The automaton, for Graphviz
+    Dot,
 }
 
 #[derive(Serialize)]
@@ -52,6 +55,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
             listing.conflicts(output)?;
             listing.totals(output)
         })?,
+        Format::Dot => streams::print(|output| write!(output, "{}", AutomatonDot(&language)))?,
         Format::Json => {
             let Counts { rules, states, shift_reduce, reduce_reduce } = language.counts();
             streams::print_json(&Json { schema: 1, rules, states, shift_reduce, reduce_reduce })?;

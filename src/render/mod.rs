@@ -3,12 +3,16 @@
 //! Everything is rendered with colour codes, which [`plain`] or the output stream strips. So that
 //! those are the only codes, every name and text from a file goes through [`escaped`] first.
 
+mod item;
 pub(crate) mod parse_errors;
+mod patch;
 mod readings;
 mod snippet;
 
 use std::borrow::Cow;
 
+pub(crate) use item::item;
+pub(crate) use patch::patch;
 pub(crate) use readings::{Difference, TreeNode, differences, two_readings};
 pub(crate) use snippet::{Message, diagnostics};
 

@@ -8,7 +8,7 @@ use super::{clipped, escaped, is_active};
 use crate::Source;
 
 /// A line longer than this is cut down to what surrounds the place, before it is laid out.
-const LONGEST_LINE: usize = 1000;
+pub(super) const LONGEST_LINE: usize = 1000;
 const CONTEXT: usize = 40;
 const LONGEST_MESSAGE: usize = 1000;
 
@@ -132,7 +132,7 @@ fn tail(text: &str) -> &str {
 }
 
 /// Replaces the control characters that the renderer lets through, keeping every offset.
-fn inert(text: &str) -> String {
+pub(super) fn inert(text: &str) -> String {
     let replace = |character: char| match character.len_utf8() {
         2 if is_active(character) => '¿',
         3 if is_active(character) => char::REPLACEMENT_CHARACTER,

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod check;
 mod generate;
 mod limits;
 #[cfg(unix)]

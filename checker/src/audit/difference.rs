@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 use onetree_generator::lr::Move;
-use onetree_runtime::{RuleId, Symbol};
+use onetree_runtime::{Merge, RuleId, Symbol};
 
 use crate::{Reading, ReadingNode, Witness};
 
@@ -54,9 +54,34 @@ impl<'a> Difference<'a> {
 
     /// The conflict at which the readings part, leaving aside what is inside shared phrases.
     pub fn fork(&self) -> Option<Fork> {
-        let mut pairs = self.moves(0).into_iter().zip(self.moves(1));
-        let (one, other) = pairs.find(|(one, other)| one != other)?;
+        let [one, other] = self.parting()?;
         Some(Fork([one.min(other), one.max(other)]))
+    }
+
+    /// The reading that shifts at the fork, and so gives each token to the nearest phrase.
+    pub(super) fn shifting(&self) -> Option<usize> {
+        self.parting()?.iter().position(|&choice| choice == Move::Shift)
+    }
+
+    /// The reading that a built-in merge function keeps.
+    pub(super) fn kept_by(&self, function: Merge) -> Option<usize> {
+        let mut lengths = [0, 1].map(|reading| -> Vec<usize> {
+            let children = self.nodes(reading).filter(|(node, _)| node.depth == 1);
+            children.map(|(node, _)| node.tokens.len()).collect()
+        });
+        match function {
+            Merge::LongestFirst => {}
+            Merge::LongestLast => lengths.iter_mut().for_each(|lengths| lengths.reverse()),
+            Merge::User(_) => return None,
+        }
+        let differing = lengths[0].iter().zip(&lengths[1]).find(|(one, other)| one != other);
+        Some(usize::from(differing.is_some_and(|(one, other)| one < other)))
+    }
+
+    /// The first moves that differ, in the order of the readings.
+    fn parting(&self) -> Option<[Move; 2]> {
+        let mut pairs = self.moves(0).into_iter().zip(self.moves(1));
+        pairs.find(|(one, other)| one != other).map(Into::into)
     }
 
     /// What an LR parser does to build a reading, taking a shared phrase as one shift.

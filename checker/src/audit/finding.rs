@@ -5,7 +5,7 @@ use onetree_generator::grammar::Grammar;
 use onetree_runtime::{NonterminalId, RuleId, SiteId, Span};
 
 use super::{Declaration, Flaw};
-use crate::{Site, Status};
+use crate::{Sentence, Site, Status};
 
 /// The kind of a finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -166,6 +166,21 @@ impl Finding {
             (Problem::Useless { .. }, _) => Code::UselessDeclaration,
             (Problem::Cycle { .. }, _) => Code::Cycle,
             (Problem::Expectation(_), _) => Code::UnmetExpectation,
+        }
+    }
+
+    /// The input that shows it, if there is one.
+    pub fn sentence<'a>(&'a self, sites: &'a [Site]) -> Option<&'a Sentence> {
+        Some(sites[*self.sites().first()?].witness()?.sentence())
+    }
+
+    /// The declarations that it is about.
+    pub fn declarations(&self) -> &[Declaration] {
+        match &self.problem {
+            Problem::Insufficient { declarations, .. }
+            | Problem::Misplaced { declarations, .. }
+            | Problem::Useless { declarations } => declarations,
+            _ => &[],
         }
     }
 

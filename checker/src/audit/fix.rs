@@ -13,17 +13,21 @@ use onetree_runtime::{Declarations, Handling, Merge, NonterminalId, RuleId, Span
 use petgraph::unionfind::UnionFind;
 
 use super::declarations::distinct;
-use super::{Declaration, Directive, Finding, Problem, cycles};
+use super::{Declaration, Difference, Directive, Finding, Problem, cycles};
 use crate::Site;
 
 /// The highest rank that Bison reads.
 const MAX_RANK: u32 = i32::MAX as u32;
+const BUILT_IN: [Merge; 2] = [Merge::LongestFirst, Merge::LongestLast];
+const DIRECTIVES: [Directive; 2] = [Directive::Dprec, Directive::Merge];
 
 /// A change to the grammar's text that handles some sites.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
     /// How it decides them.
     pub remedy: Remedy,
+    /// Which reading of the first site's witness it keeps, where that is known.
+    pub keeps: Option<usize>,
     /// The rules that get new declarations, as they would then read, without their actions.
     pub lines: Vec<String>,
     /// The changes, in the order of the text. They also take out misplaced declarations.
@@ -112,16 +116,35 @@ impl<'a> Mender<'a> {
         strays.dedup();
         let rules = pairs.iter().flatten().copied().chain(strays.iter().map(|stray| stray.rule));
         let written = rules.filter_map(|rule| self.declarations(rule).merge).next();
-        let function = written.unwrap_or(Merge::LongestFirst);
+        let function = written.unwrap_or_else(|| self.usual_function(targets));
 
         let mut plans = vec![self.merging(&pairs, function)];
         plans.insert(usize::from(written.is_some()), self.ranking(&pairs, function));
+        if written.is_none() && pairs.iter().all(|[one, other]| one == other) {
+            let other = BUILT_IN.into_iter().find(|&other| other != function);
+            plans.extend(other.map(|other| self.merging(&pairs, other)));
+        }
         let mut fixes: Vec<_> = (plans.into_iter().flatten())
             .filter(|plan| self.holds(plan, &pairs))
-            .map(|plan| self.spell(&plan, pairs[0], &strays))
+            .map(|plan| self.spell(&plan, &self.sites[targets[0]], &strays))
             .collect();
         fixes.dedup_by(|one, other| one.edits == other.edits);
         fixes
+    }
+
+    /// The built-in function that does what is usual: an operator groups to the left, and
+    /// anything else belongs to the nearest phrase.
+    fn usual_function(&self, targets: &[usize]) -> Merge {
+        let sites = targets.iter().map(|&index| &self.sites[index]);
+        let site = sites.min_by_key(|site| site.rules()[0] != site.rules()[1]);
+        let nearest = |site: &Site| {
+            let rule = self.grammar.rule(site.rules()[0]);
+            let own = Some(&Symbol::Nonterminal(rule.lhs));
+            let is_operator = rule.rhs.first() == own && rule.rhs.last() == own;
+            let difference = Difference::of(site.witness().filter(|_| !is_operator)?);
+            BUILT_IN.into_iter().find(|&it| difference.kept_by(it) == difference.shifting())
+        };
+        site.and_then(nearest).unwrap_or(Merge::LongestFirst)
     }
 
     fn declarations(&self, rule: RuleId) -> Declarations {
@@ -192,7 +215,7 @@ impl<'a> Mender<'a> {
             && handled.into_iter().flatten().all(|pair| before(pair) == after(pair))
     }
 
-    fn spell(&self, plan: &Plan, first: [RuleId; 2], strays: &[Declaration]) -> Fix {
+    fn spell(&self, plan: &Plan, first: &Site, strays: &[Declaration]) -> Fix {
         let removal = |stray: &Declaration| {
             let before = self.grammar.source()[..stray.span.start()].trim_end_matches([' ', '\t']);
             let after = &self.grammar.source()[stray.span.end()..];
@@ -208,12 +231,19 @@ impl<'a> Mender<'a> {
             edits.extend(self.edits(rule, wanted));
         }
         edits.sort_by_key(|edit| edit.span);
-        let [one, other] = first.map(|rule| self.planned(plan, rule));
-        let remedy = match one.merge {
-            Some(merge) if one.dprec == other.dprec => Remedy::Merge(self.name(merge).to_owned()),
-            _ => Remedy::Rank(first[usize::from(one.dprec < other.dprec)]),
+        let [one, other] = first.rules().map(|rule| self.planned(plan, rule));
+        let difference = first.witness().map(Difference::of);
+        let (remedy, keeps) = match one.merge {
+            Some(merge) if one.dprec == other.dprec => {
+                let name = self.name(merge).to_owned();
+                (Remedy::Merge(name), difference.and_then(|it| it.kept_by(merge)))
+            }
+            _ => {
+                let winner = usize::from(one.dprec < other.dprec);
+                (Remedy::Rank(first.rules()[winner]), difference.map(|_| winner))
+            }
         };
-        Fix { remedy, lines, edits }
+        Fix { remedy, keeps, lines, edits }
     }
 
     fn line(&self, id: RuleId, wanted: Declarations) -> String {
@@ -262,5 +292,3 @@ impl<'a> Mender<'a> {
         }
     }
 }
-
-const DIRECTIVES: [Directive; 2] = [Directive::Dprec, Directive::Merge];

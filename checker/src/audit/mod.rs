@@ -14,8 +14,8 @@ pub use difference::{Difference, Fork, Role};
 pub use finding::{Code, Finding, Problem, Severity};
 pub use fix::{Edit, Fix, Mender, Remedy};
 pub use groups::group_by_cause;
+use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
-use onetree_generator::lr::Automaton;
 
 use crate::{Site, Status};
 
@@ -57,15 +57,14 @@ impl Verdict {
     }
 }
 
-/// Every finding that follows from the grammar, its tables and its sites.
-pub fn findings(grammar: &Grammar, automaton: &Automaton, sites: &[Site]) -> Vec<Finding> {
+/// Every finding that follows from a grammar, its sites, and its `%expect`s that do not hold.
+pub fn findings(grammar: &Grammar, sites: &[Site], unmet: &[Diagnostic]) -> Vec<Finding> {
     let mut findings = cycles::findings(grammar);
     for (index, site) in sites.iter().enumerate().filter(|(_, site)| site.handled_by.is_none()) {
         findings.push(Finding::ambiguity(grammar, index, site));
         findings.extend(declarations::insufficient(grammar, index, site));
     }
     findings.extend(declarations::idle(grammar, sites));
-    let failures = automaton.expectation_failures(grammar);
-    findings.extend(failures.into_iter().map(|failure| Finding::expectation(grammar, failure)));
+    findings.extend(unmet.iter().map(|failure| Finding::expectation(grammar, failure.clone())));
     findings
 }

@@ -3,6 +3,7 @@
 mod input;
 mod json;
 mod outline;
+mod picture;
 
 use std::fs::OpenOptions;
 use std::io::Write;
@@ -66,6 +67,9 @@ pub(super) struct Arguments {
     /// The most alarms to list [default: 5 as text, 1000 in JSON and in a log]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_alarms: Option<usize>,
+    /// The most edges that a picture may have
+    #[arg(long, value_name = "N", default_value_t = 100_000, help_heading = "Limits")]
+    max_picture_size: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -74,6 +78,10 @@ enum Format {
     Tree,
     /// The number of trees, the right parse, the alarms and the errors
     Json,
+    /// The shared forest as a picture, with merges and dropped readings marked
+    Svg,
+    /// The same picture, for Graphviz
+    Dot,
     /// Only errors and alarms
     None,
 }
@@ -172,6 +180,7 @@ fn accepted(
         Format::Tree if !fails => {
             streams::print(|output| outline::tree(output, language, input, &forest.tree()))?
         }
+        Format::Svg | Format::Dot => picture::print(arguments, input, forest)?,
         Format::Tree | Format::Json | Format::None => {}
     }
     Ok(if fails { Status::Rejected } else { Status::Success })

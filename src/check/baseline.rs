@@ -1,0 +1,104 @@
+//! Findings that a project has accepted, so that only new ones fail.
+//!
+//! A file holds no line or rule number, and is sorted, so that it changes only when findings do.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
+
+use onetree_checker::audit;
+use onetree_runtime::{SiteId, Span};
+use serde::{Deserialize, Serialize};
+
+use super::versioned;
+use crate::{Error, Report, Source, files};
+
+const SCHEMA: u32 = 1;
+
+/// A set of accepted findings, known by their site ids.
+///
+/// ```
+/// use onetree::{Checker, Loader, Source};
+///
+/// let sums = Loader::new().load(Source::new("sum.y", "%% sum: sum '+' sum | 'n' ;"))?;
+/// let baseline = Checker::new().check(&sums).to_baseline();
+/// assert!(Checker::new().baseline(baseline).check(&sums).findings().is_empty());
+/// # Ok::<(), onetree::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Baseline {
+    entries: BTreeMap<SiteId, Entry>,
+}
+
+/// Only the id is compared; the rest tells people what it stands for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    #[serde(with = "versioned::site_id")]
+    pub(crate) id: SiteId,
+    #[serde(default)]
+    pub(super) code: String,
+    #[serde(default)]
+    pub(super) about: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct File {
+    schema: u32,
+    accepted: Vec<Entry>,
+}
+
+impl Baseline {
+    /// Reads a file that [`Self::write`] or `onetree check --write-baseline` wrote.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::parse(&Source::read(path)?)
+    }
+
+    /// Like [`Self::read`], for a text that is in memory.
+    pub fn parse(source: &Source) -> Result<Self, Error> {
+        let whole = Span::new(0, source.text().len());
+        let File { accepted, .. } =
+            versioned::parse(source, whole, "a baseline", SCHEMA).map_err(|error| {
+                Error::within(source, [error.help("`onetree check --write-baseline` writes one")])
+            })?;
+        Ok(Self { entries: accepted.into_iter().map(|entry| (entry.id, entry)).collect() })
+    }
+
+    /// Writes the file, atomically.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let mut accepted: Vec<_> = self.entries.values().cloned().collect();
+        accepted.sort_by(|one, other| one.about.cmp(&other.about));
+        let text = serde_json::to_string_pretty(&File { schema: SCHEMA, accepted });
+        files::write_atomically(
+            path.as_ref(),
+            (text.expect("it holds only text") + "\n").as_bytes(),
+        )
+    }
+
+    pub(crate) fn of<'r>(reports: impl IntoIterator<Item = &'r Report<'r>>) -> Self {
+        let mut entries = BTreeMap::new();
+        for report in reports {
+            for finding in report.all_findings() {
+                for &id in &finding.facts.ids {
+                    entries.entry(id).or_insert_with(|| Entry {
+                        id,
+                        code: finding.code().name().to_owned(),
+                        about: report.wording().subject(&finding.facts),
+                    });
+                }
+            }
+        }
+        Self { entries }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub(super) fn accepts(&self, finding: &audit::Finding) -> bool {
+        finding.ids.iter().all(|id| self.entries.contains_key(id))
+    }
+
+    pub(super) fn stale(&self, findings: &[audit::Finding]) -> Vec<Entry> {
+        let found: HashSet<_> = findings.iter().flat_map(|finding| &finding.ids).collect();
+        self.entries.values().filter(|entry| !found.contains(&entry.id)).cloned().collect()
+    }
+}

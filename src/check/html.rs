@@ -1,0 +1,258 @@
+//! The report as one page, which needs no network and runs no script.
+//!
+//! Everything from a grammar goes through [`Text`]. All but the first few causes start folded, so
+//! that a browser lays out only the trees that its reader opens.
+
+use std::fmt::{self, Display, Formatter};
+use std::ops::Range;
+
+use onetree_checker::audit::Mender;
+use onetree_checker::{Sentence, Site};
+use onetree_generator::Diagnostic;
+use onetree_generator::diagnostic::counted;
+use onetree_runtime::Span;
+
+use super::outline::Section;
+use super::{Finding, Report};
+use crate::draw::svg::{Svg, Text};
+use crate::draw::trees;
+
+/// How many causes, and how many handled sites, start unfolded.
+const UNFOLDED: usize = 5;
+/// A wider tree scrolls; a narrower one shrinks to fit beside the other.
+const WIDEST_SHRUNK: usize = 640;
+
+/// Prints as an HTML document.
+pub(crate) struct Page<'a>(pub(crate) &'a [Report<'a>]);
+
+impl Display for Page<'_> {
+    fn fmt(&self, output: &mut Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = self.0.iter().map(|report| report.language.source.name()).collect();
+        writeln!(output, "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">")?;
+        writeln!(output, r#"<meta name="viewport" content="width=device-width">"#)?;
+        writeln!(output, "<title>Onetree: {}</title>", Text(&names.join(", ")))?;
+        writeln!(output, "<style>\n{}</style>\n</head>\n<body>", include_str!("page.css"))?;
+        for (number, report) in self.0.iter().enumerate() {
+            let mender = report.mender();
+            Writer { output, report, mender, number, cards: 0, marks: Vec::new() }.report()?;
+        }
+        writeln!(output, "</body>\n</html>")
+    }
+}
+
+/// A place in the grammar that a card is about.
+struct Mark {
+    span: Span,
+    class: &'static str,
+    card: usize,
+}
+
+struct Writer<'a, 'f> {
+    output: &'a mut Formatter<'f>,
+    report: &'a Report<'a>,
+    mender: Mender<'a>,
+    /// Keeps the anchors of several grammars apart.
+    number: usize,
+    cards: usize,
+    /// The gravest come first.
+    marks: Vec<Mark>,
+}
+
+impl Writer<'_, '_> {
+    fn report(&mut self) -> fmt::Result {
+        let report = self.report;
+        self.header()?;
+        writeln!(self.output, "<main><div>")?;
+        let sections = report.outline();
+        let heading = if sections.is_empty() { "No findings" } else { "Findings" };
+        writeln!(self.output, "<h2>{heading}</h2>")?;
+        for (position, section) in sections.iter().enumerate() {
+            self.section(section, position < UNFOLDED)?;
+        }
+        let handled = report.analysis.sites.iter().filter(|site| site.handled_by().is_some());
+        for (position, site) in handled.enumerate() {
+            if position == 0 {
+                writeln!(self.output, "<h2>Handled sites</h2>")?;
+            }
+            let diagnostic = report.wording().site(site);
+            self.open_card(position < UNFOLDED, "handled", "handled", &diagnostic)?;
+            self.places(&diagnostic)?;
+            self.evidence(site)?;
+            writeln!(self.output, "</details>")?;
+        }
+        writeln!(self.output, "</div><aside><h2>Grammar</h2>")?;
+        self.source()?;
+        writeln!(self.output, "</aside></main>")
+    }
+
+    fn header(&mut self) -> fmt::Result {
+        let report = self.report;
+        let (file, verdict) = (Text(report.language.source.name()), report.verdict().name());
+        write!(self.output, "<header><h1>{file} ")?;
+        writeln!(self.output, r#"<span class="badge {verdict}">{verdict}</span></h1>"#)?;
+        let totals = report.totals().map(|totals| format!("; {totals}")).unwrap_or_default();
+        writeln!(self.output, "<p>{}{totals}</p><ul>", report.headline())?;
+        for remark in report.remarks() {
+            writeln!(self.output, "<li>{remark}</li>")?;
+        }
+        for entry in &report.stale {
+            let (id, about) = (entry.id, Text(&entry.about));
+            writeln!(self.output, "<li>stale in the baseline: {id} <code>{about}</code></li>")?;
+        }
+        writeln!(self.output, "</ul></header>")
+    }
+
+    fn section(&mut self, section: &Section<'_>, open: bool) -> fmt::Result {
+        let report = self.report;
+        let [first, rest @ ..] = &section.findings[..] else { return Ok(()) };
+        self.open_card(open, first.severity().name(), first.code().name(), &first.diagnostic)?;
+        self.places(&first.diagnostic)?;
+        if let Some(site) = section.site {
+            self.evidence(&report.analysis.sites[site])?;
+        }
+        rest.iter().try_for_each(|finding| self.further(finding))?;
+        let (fixes, count) = section.fixes(report, &self.mender);
+        for (position, fix) in fixes.iter().enumerate() {
+            let (lead, purpose) =
+                (["Fix:", "Or,"][position.min(1)], report.wording().fix(fix, count));
+            write!(self.output, "<p><b>{lead}</b> {}, write</p><pre>", Prose(&purpose))?;
+            fix.lines.iter().try_for_each(|line| writeln!(self.output, "{}", Text(line)))?;
+            writeln!(self.output, "</pre>")?;
+            if fix.edits.iter().any(|edit| edit.text.is_empty()) {
+                writeln!(self.output, "<p>and remove the misplaced declarations.</p>")?;
+            }
+        }
+        if !section.related.is_empty() {
+            let count = counted(section.related.len(), "more site");
+            writeln!(self.output, "<details><summary>{count} with the same cause</summary>")?;
+            section.related.iter().try_for_each(|related| self.section(related, false))?;
+            writeln!(self.output, "</details>")?;
+        }
+        writeln!(self.output, "</details>")
+    }
+
+    fn open_card(
+        &mut self,
+        open: bool,
+        class: &'static str,
+        badge: &str,
+        diagnostic: &Diagnostic,
+    ) -> fmt::Result {
+        self.cards += 1;
+        write!(self.output, "<details{}><summary>", if open { " open" } else { "" })?;
+        self.title(class, badge, diagnostic)?;
+        // A link to something inside a folded card unfolds it.
+        writeln!(self.output, r#"</summary><a id="g{}-c{}"></a>"#, self.number, self.cards)
+    }
+
+    fn further(&mut self, finding: &Finding) -> fmt::Result {
+        write!(self.output, "<p>")?;
+        self.title(finding.severity().name(), finding.code().name(), &finding.diagnostic)?;
+        writeln!(self.output, "</p>")?;
+        self.places(&finding.diagnostic)
+    }
+
+    fn title(&mut self, class: &'static str, badge: &str, diagnostic: &Diagnostic) -> fmt::Result {
+        let mark = |span| Mark { span, class, card: self.cards };
+        self.marks.extend(diagnostic.labels.iter().map(|label| mark(label.span)));
+        let message = Prose(&diagnostic.message);
+        write!(self.output, r#"<span class="badge {class}">{badge}</span> {message}"#)
+    }
+
+    fn places(&mut self, diagnostic: &Diagnostic) -> fmt::Result {
+        let source = &self.report.language.source;
+        write!(self.output, "<ul>")?;
+        for label in &diagnostic.labels {
+            let line = source.line(label.span.start());
+            let words: Vec<_> = source.text()[label.span.range()].split_whitespace().collect();
+            write!(self.output, r##"<li><a href="#g{}-l{line}">line {line}</a> "##, self.number)?;
+            let (text, remark) = (words.join(" "), Prose(&label.text));
+            write!(self.output, r#"<code>{}</code> <span class="quiet">{remark}"#, Text(&text))?;
+            write!(self.output, "</span></li>")?;
+        }
+        writeln!(self.output, "</ul>")?;
+        diagnostic.help.iter().try_for_each(|help| writeln!(self.output, "<p>{}</p>", Prose(help)))
+    }
+
+    fn evidence(&mut self, site: &Site) -> fmt::Result {
+        let wording = self.report.wording();
+        if let Some(witness) = site.witness() {
+            self.input(witness.sentence(), witness.stretch())?;
+            let readings = wording.readings(site, witness);
+            let pictures = trees::two_readings([&readings[0].1, &readings[1].1]);
+            write!(self.output, r#"<div class="trees">"#)?;
+            for ((heading, _), picture) in readings.iter().zip(&pictures) {
+                let svg = Svg::inline(picture, heading);
+                let class = if svg.width() > WIDEST_SHRUNK { r#" class="wide""# } else { "" };
+                write!(self.output, "<figure{class}><figcaption>{heading}</figcaption>")?;
+                write!(self.output, "{svg}</figure>")?;
+            }
+            writeln!(self.output, "</div>")?;
+        } else {
+            writeln!(self.output, "<p>{}</p>", wording.absence(site))?;
+        }
+        writeln!(self.output, r#"<p class="quiet">site {}</p>"#, site.id())
+    }
+
+    fn input(&mut self, sentence: &Sentence, marked: Range<usize>) -> fmt::Result {
+        let tokens = &sentence.tokens;
+        let [before, inside, after] = [0..marked.start, marked.clone(), marked.end..tokens.len()]
+            .map(|range| self.report.wording().tokens(&tokens[range]));
+        let [before, inside, after] = [&before, &inside, &after].map(|text| Text(text));
+        writeln!(self.output, "<p>Input: <code>{before} <mark>{inside}</mark> {after}</code></p>")
+    }
+
+    /// The grammar's text, in which each marked place links to the first card about it.
+    fn source(&mut self) -> fmt::Result {
+        let text = self.report.language.source.text();
+        let mut owners = vec![None; text.len()];
+        for (index, mark) in self.marks.iter().enumerate().rev() {
+            owners[mark.span.range()].fill(Some(index));
+        }
+        write!(self.output, r#"<ol class="source">"#)?;
+        let mut at = 0;
+        for (line, content) in (1..).zip(text.split_terminator('\n')) {
+            write!(self.output, r#"<li id="g{}-l{line}">"#, self.number)?;
+            for run in owners[at..at + content.len()].chunk_by(PartialEq::eq) {
+                let piece = Code(&text[at..at + run.len()]);
+                at += run.len();
+                match run[0].map(|index| &self.marks[index]) {
+                    Some(Mark { class, card, .. }) => {
+                        write!(self.output, r##"<a href="#g{}-c{card}">"##, self.number)?;
+                        write!(self.output, r#"<mark class="{class}">{piece}</mark></a>"#)?;
+                    }
+                    None => write!(self.output, "{piece}")?,
+                }
+            }
+            at += 1;
+            write!(self.output, "\n</li>")?;
+        }
+        writeln!(self.output, "</ol>")
+    }
+}
+
+/// A piece of a line of the grammar, which keeps its tabs.
+struct Code<'a>(&'a str);
+
+impl Display for Code<'_> {
+    fn fmt(&self, output: &mut Formatter<'_>) -> fmt::Result {
+        let mut pieces = self.0.split('\t').map(Text).enumerate();
+        pieces.try_for_each(|(index, piece)| write!(output, "{}{piece}", &"\t"[..index.min(1)]))
+    }
+}
+
+/// A message, with what stands between backquotes set as code.
+struct Prose<'a>(&'a str);
+
+impl Display for Prose<'_> {
+    fn fmt(&self, output: &mut Formatter<'_>) -> fmt::Result {
+        // A token that is itself a backquote would upset the pairs.
+        if self.0.contains("'`'") || self.0.matches('`').count() % 2 == 1 {
+            return Text(self.0).fmt(output);
+        }
+        self.0.split('`').map(Text).enumerate().try_for_each(|(index, piece)| match index % 2 {
+            0 => piece.fmt(output),
+            _ => write!(output, "<code>{piece}</code>"),
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! The report for scripts. Fields may be added within a schema; none changes its meaning.
+
+use onetree_checker::audit::{Difference, Fix, Mender, Problem};
+use onetree_checker::{Cutoff, Sentence, Witness};
+use onetree_generator::grammar::Grammar;
+use onetree_runtime::{RuleId, Span, Symbol};
+use serde_json::{Value, json};
+
+use super::wording::directive;
+use super::{Finding, Report, Site};
+
+pub(crate) const SCHEMA: u32 = 1;
+
+impl Report<'_> {
+    /// The report as `onetree check --format json` prints it.
+    pub fn to_json(&self) -> String {
+        value(self).to_string()
+    }
+}
+
+pub(crate) fn value(report: &Report<'_>) -> Value {
+    let mender = report.mender();
+    let findings = |findings: &[Finding]| -> Value {
+        findings.iter().map(|each| finding(report, &mender, each)).collect()
+    };
+    let methods = report.analysis.tallies.iter().map(|tally| {
+        json!({
+            "method": tally.method.name(),
+            "precision": tally.precision.map(|precision| precision.name()),
+            "ruled_out": tally.ruled_out,
+            "shown": tally.shown,
+        })
+    });
+    let cutoff = |cutoff| if cutoff == Cutoff::Clock { "clock" } else { "work" };
+    let baseline = |accepted| json!({"accepted": findings(accepted), "stale": report.stale});
+    let mut value = json!({
+        "schema": SCHEMA,
+        "file": report.language.source.name(),
+        "verdict": report.verdict().name(),
+        "sites": report.sites().map(|each| site(report, each)).collect::<Value>(),
+        "findings": findings(&report.findings),
+        "methods": methods.collect::<Value>(),
+        "cut_short": report.analysis.cutoff.map(cutoff),
+    });
+    if let Some(accepted) = &report.accepted {
+        value["baseline"] = baseline(accepted);
+    }
+    value
+}
+
+fn site(report: &Report<'_>, site: Site<'_>) -> Value {
+    json!({
+        "id": site.id().to_string(),
+        "nonterminal": site.nonterminal(),
+        "rules": site.rules().map(RuleId::index),
+        "status": site.status().name(),
+        "handled_by": site.handled_by().map(directive),
+        "witness": site.facts.witness().map(|it| witness(&report.language.grammar, it)),
+        "absent_up_to": site.facts.absent_up_to(),
+    })
+}
+
+fn witness(grammar: &Grammar, witness: &Witness) -> Value {
+    let mut value = sentence(grammar, witness.sentence());
+    value["stretch"] = json!([witness.stretch().start, witness.stretch().end]);
+    value["short_form"] = spellings(grammar, Difference::of(witness).short_form());
+    value["found_by"] = witness.found_by().name().into();
+    value
+}
+
+fn sentence(grammar: &Grammar, sentence: &Sentence) -> Value {
+    json!({
+        "tokens": spellings(grammar, sentence.tokens.iter().copied().map(Symbol::Token)),
+        "start": grammar.spelling(Symbol::Nonterminal(sentence.start)),
+    })
+}
+
+pub(crate) fn spellings(grammar: &Grammar, symbols: impl IntoIterator<Item = Symbol>) -> Value {
+    symbols.into_iter().map(|symbol| grammar.spelling(symbol)).collect()
+}
+
+fn finding(report: &Report<'_>, mender: &Mender<'_>, finding: &Finding) -> Value {
+    let sites = finding.facts.sites();
+    let ids = sites.iter().map(|&site| report.analysis.sites[site].id().to_string());
+    let fixes = mender.fixes(&sites[..sites.len().min(1)]);
+    let mut value = json!({
+        "code": finding.code().name(),
+        "severity": finding.severity().name(),
+        "rules": finding.rules().iter().map(|rule| rule.index()).collect::<Value>(),
+        "line": finding.position().line,
+        "column": finding.position().column,
+        "message": finding.message(),
+        "sites": ids.collect::<Value>(),
+        "group": finding.group,
+        "fixes": fixes.iter().map(|each| fix(report, each)).collect::<Value>(),
+    });
+    if let Problem::Misplaced { .. } = finding.facts.problem {
+        value["belongs_at"] = finding.belongs_at().into();
+    }
+    if let declarations @ [_, ..] = finding.facts.declarations() {
+        value["declarations"] = declarations.iter().map(|it| place(report, it.span)).collect();
+    }
+    value
+}
+
+fn fix(report: &Report<'_>, fix: &Fix) -> Value {
+    let edits = fix.edits.iter().map(|edit| {
+        let mut value = place(report, edit.span);
+        value["text"] = edit.text.as_str().into();
+        value
+    });
+    let purpose = report.wording().fix(fix, 1);
+    json!({"purpose": purpose, "lines": fix.lines, "edits": edits.collect::<Value>()})
+}
+
+fn place(report: &Report<'_>, span: Span) -> Value {
+    let [start, end] = [span.start(), span.end()].map(|at| report.language.source.position(at));
+    json!({
+        "line": start.line,
+        "column": start.column,
+        "end_line": end.line,
+        "end_column": end.column,
+    })
+}

@@ -1,0 +1,120 @@
+//! Checking a grammar for ambiguity, and the report in each of its formats.
+
+mod alarms;
+mod baseline;
+mod budget;
+pub(crate) mod html;
+pub(crate) mod json;
+pub(crate) mod lessons;
+mod outline;
+mod report;
+pub(crate) mod sarif;
+pub(crate) mod text;
+mod versioned;
+mod wording;
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use alarms::AlarmLog;
+pub use baseline::Baseline;
+pub(crate) use budget::Budget;
+use onetree_checker::{Effort, Method, Precision, Progress, Settings, analyse, audit};
+pub use report::{Finding, Report, Site};
+
+use crate::Language;
+
+/// Options for checking a [`Language`].
+///
+/// ```
+/// use onetree::{Checker, Code, Loader, Source, Verdict};
+///
+/// let sums = Loader::new().load(Source::new("sum.y", "%% sum: sum '+' sum | 'n' ;"))?;
+/// let report = Checker::new().check(&sums);
+/// assert_eq!(report.verdict(), Verdict::Unhandled);
+/// assert_eq!(report.findings()[0].code(), Code::UnhandledAmbiguity);
+///
+/// let witness = report.sites().next().and_then(|site| site.witness());
+/// assert_eq!(witness.unwrap().join(" "), "'n' '+' 'n' '+' 'n'");
+/// # Ok::<(), onetree::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Checker {
+    effort: Effort,
+    baseline: Option<Baseline>,
+    alarms: Option<AlarmLog>,
+    pub(crate) method: Option<Method>,
+    pub(crate) precision: Option<Precision>,
+    pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Default for Checker {
+    fn default() -> Self {
+        Self {
+            effort: Effort::Time(Duration::from_secs(10)),
+            baseline: None,
+            alarms: None,
+            method: None,
+            precision: None,
+            progress: None,
+        }
+    }
+}
+
+impl Checker {
+    /// The default options: a budget of ten seconds, and no baseline.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Bounds the check by the clock. Running out leaves sites possible; it never drops one.
+    #[must_use]
+    pub fn budget(self, time: Duration) -> Self {
+        Self { effort: Effort::Time(time), ..self }
+    }
+
+    /// Bounds the check by steps of work and not by the clock, so that its result is the same on
+    /// every machine. Twenty million steps stand for a second of budget.
+    #[must_use]
+    pub fn work(self, steps: u64) -> Self {
+        Self { effort: Effort::Work(steps), ..self }
+    }
+
+    /// Leaves out of the findings those that a baseline accepts.
+    #[must_use]
+    pub fn baseline(self, baseline: Baseline) -> Self {
+        Self { baseline: Some(baseline), ..self }
+    }
+
+    /// Replays logged alarms first, which gives their sites a witness that a search might miss.
+    #[must_use]
+    pub fn alarms(self, log: AlarmLog) -> Self {
+        Self { alarms: Some(log), ..self }
+    }
+
+    /// Finds the sites of a grammar, and audits its declarations.
+    pub fn check<'a>(&self, language: &'a Language) -> Report<'a> {
+        self.check_within(language, Budget::starting_now(self.effort))
+    }
+
+    pub(crate) fn check_within<'a>(&self, language: &'a Language, budget: Budget) -> Report<'a> {
+        let Language { grammar, automaton, broken_expectations, .. } = language;
+        let settings = Settings {
+            method: self.method,
+            precision: self.precision,
+            given: self.alarms.as_ref().map(|log| log.phrases(grammar)).unwrap_or_default(),
+            progress: self.progress.clone(),
+            ..budget.settings()
+        };
+        let analysis = analyse(grammar, automaton, &settings);
+        let findings = audit::findings(grammar, &analysis.sites, broken_expectations);
+        Report::new(language, analysis, findings, self.baseline.as_ref())
+    }
+}
+
+impl fmt::Debug for Checker {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Checker").field("effort", &self.effort).finish_non_exhaustive()
+    }
+}

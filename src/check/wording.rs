@@ -1,0 +1,280 @@
+//! The words for findings, sites and fixes, which all formats share. Nothing here is escaped.
+
+use onetree_checker::audit::{
+    Declaration, Difference, Directive, Finding, Fix, Flaw, Problem, Remedy, Severity,
+};
+use onetree_checker::{Site, Status, Witness};
+use onetree_generator::Diagnostic;
+use onetree_generator::diagnostic::{self, counted};
+use onetree_runtime::{Handling, NonterminalId, RuleId, Symbol, TokenKind};
+
+use crate::Language;
+use crate::render::{TreeNode, clipped};
+
+/// A phrase in a one-line message is cut to this many characters.
+const LONGEST_PHRASE: usize = 100;
+/// A message names or marks at most this many things of one kind.
+const MOST_NAMED: usize = 6;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Wording<'a> {
+    pub(super) language: &'a Language,
+    pub(super) sites: &'a [Site],
+}
+
+impl<'a> Wording<'a> {
+    pub(super) fn finding(&self, finding: &Finding) -> Diagnostic {
+        let diagnostic = match &finding.problem {
+            Problem::Ambiguity { site } => self.site(&self.sites[*site]),
+            Problem::Insufficient { site, flaw, declarations } => {
+                self.insufficient(&self.sites[*site], *flaw, declarations)
+            }
+            Problem::Misplaced { declarations, sites, belongs_at } => {
+                self.misplaced(declarations, sites, belongs_at)
+            }
+            Problem::Useless { declarations } => self.useless(declarations),
+            Problem::Cycle { nonterminals } => self.cycle(nonterminals, &finding.rules),
+            Problem::Expectation(failure) => failure.clone(),
+        };
+        let severity = match finding.severity {
+            Severity::Error => diagnostic::Severity::Error,
+            _ => diagnostic::Severity::Warning,
+        };
+        Diagnostic { severity, ..diagnostic }
+    }
+
+    /// What a finding is about, in words that do not change when the file is reordered.
+    pub(super) fn subject(&self, finding: &Finding) -> String {
+        let grammar = &self.language.grammar;
+        match &finding.problem {
+            Problem::Misplaced { declarations, .. } | Problem::Useless { declarations } => {
+                self.declared(declarations)
+            }
+            Problem::Expectation(_) => grammar.source()[finding.span.range()].to_owned(),
+            _ => {
+                let mut rules: Vec<_> =
+                    finding.rules.iter().map(|&rule| grammar.rule_text(rule)).collect();
+                rules.sort();
+                rules.dedup();
+                rules.join("  /  ")
+            }
+        }
+    }
+
+    /// A site with its rules marked, whether it is handled or not.
+    pub(super) fn site(&self, site: &Site) -> Diagnostic {
+        let name = self.name(site.nonterminal());
+        let [one, other] = site.rules();
+        let message = match (site.witness(), site.handled_by()) {
+            (Some(witness), handling) => {
+                let phrase = self.short_form(witness);
+                let ending = match handling {
+                    Some(handling) => format!("`%{}` decides between them", directive(handling)),
+                    None if site.status() == Status::Masked => {
+                        "a higher `%dprec` hid them on every input found".to_owned()
+                    }
+                    None => "nothing decides between them".to_owned(),
+                };
+                format!("{phrase} has two readings as `{name}`, and {ending}")
+            }
+            (None, handling) => {
+                let doubt = if one == other {
+                    format!("rule {} may split one input in two ways", one.index())
+                } else {
+                    format!("{} may match the same input", rule_numbers(site))
+                };
+                let ending = handling.map(|by| format!("; `%{}` would decide", directive(by)));
+                format!("`{name}` may be ambiguous: {doubt}{}", ending.unwrap_or_default())
+            }
+        };
+        let span = |rule| self.language.grammar.rule(rule).span;
+        let label = |rule: RuleId| format!("rule {}", rule.index());
+        let diagnostic = Diagnostic::warning(message);
+        if one == other {
+            diagnostic.label(span(one), label(one) + ", against itself")
+        } else {
+            diagnostic.label(span(one), label(one)).label(span(other), label(other))
+        }
+    }
+
+    fn insufficient(&self, site: &Site, flaw: Flaw, declarations: &[Declaration]) -> Diagnostic {
+        let (cause, advice) = match flaw {
+            Flaw::AgainstItself => {
+                ("`%dprec` cannot rank a rule against itself", "only `%merge` can decide this")
+            }
+            Flaw::EqualRanks => ("their `%dprec` ranks are equal", "the ranks must differ"),
+            Flaw::OneSided(Directive::Dprec) => {
+                ("only one has a `%dprec`", "a rank counts only against another rank")
+            }
+            Flaw::OneSided(Directive::Merge) => {
+                ("only one has a `%merge`", "both must name the function")
+            }
+            Flaw::DifferentFunctions => {
+                ("they name different merge functions", "both must name the same function")
+            }
+        };
+        let (name, rules) = (self.name(site.nonterminal()), rule_numbers(site));
+        let message = format!("the declarations on `{name}` cannot decide {rules}: {cause}");
+        let diagnostic = marked(message, declarations, advice);
+        let is_bare = |rule: &RuleId| declarations.iter().all(|it| it.rule != *rule);
+        site.rules().into_iter().filter(is_bare).fold(diagnostic, |diagnostic, rule| {
+            diagnostic.label(self.language.grammar.rule(rule).span, "this rule has none")
+        })
+    }
+
+    fn misplaced(
+        &self,
+        declarations: &[Declaration],
+        sites: &[usize],
+        belongs_at: &[NonterminalId],
+    ) -> Diagnostic {
+        let (subject, homes) = (self.declared(declarations), self.names(belongs_at));
+        let message = format!("{subject} never applies: it belongs at {homes}");
+        let own = self.name(declarations[0].nonterminal);
+        let remark = format!("these readings do not merge at `{own}`");
+        let site = &self.sites[sites[0]];
+        let home = self.language.grammar.rule(site.rules()[0]).span;
+        marked(message, declarations, &remark)
+            .label(home, format!("they merge at `{}`", self.name(site.nonterminal())))
+    }
+
+    fn useless(&self, declarations: &[Declaration]) -> Diagnostic {
+        let message = format!("{} never applies", self.declared(declarations));
+        marked(message, declarations, "there are no two readings for it to decide")
+            .help("remove it: no input will parse differently")
+    }
+
+    fn cycle(&self, nonterminals: &[NonterminalId], rules: &[RuleId]) -> Diagnostic {
+        let verb = if nonterminals.len() == 1 { "derives itself" } else { "derive each other" };
+        let names = self.names(nonterminals);
+        let message = format!("{names} {verb}, which gives an input infinitely many trees");
+        let spans = rules.iter().take(MOST_NAMED).map(|&id| self.language.grammar.rule(id).span);
+        spans
+            .fold(Diagnostic::error(message), |it, span| it.label(span, "this may add no token"))
+            .help("remove a rule of the cycle, or make it need a token")
+    }
+
+    /// Such as "`%merge <pick>` on `B`".
+    fn declared(&self, declarations: &[Declaration]) -> String {
+        let first = &declarations[0];
+        let text = |it: &Declaration| &self.language.source.text()[it.span.range()];
+        let has = |directive| declarations.iter().any(|it| it.directive == directive);
+        let what = match (has(Directive::Dprec), has(Directive::Merge)) {
+            _ if declarations.iter().all(|it| text(it) == text(first)) => {
+                format!("`{}`", text(first).split_whitespace().collect::<Vec<_>>().join(" "))
+            }
+            (true, false) => "`%dprec`".to_owned(),
+            (false, true) => "`%merge`".to_owned(),
+            _ => "each `%dprec` and `%merge` marked".to_owned(),
+        };
+        format!("{what} on `{}`", self.name(first.nonterminal))
+    }
+
+    /// What a fix does, for the first of the `count` sites that it handles.
+    pub(super) fn fix(&self, fix: &Fix, count: usize) -> String {
+        let reading = fix.keeps.map(|side| format!("reading {}", side + 1));
+        let purpose = match (&fix.remedy, reading) {
+            (Remedy::Rank(winner), None) => format!("to let rule {} win", winner.index()),
+            (Remedy::Rank(winner), Some(reading)) => {
+                format!("to keep {reading}, that of rule {}", winner.index())
+            }
+            (Remedy::Merge(name), reading) => match (name.as_str(), reading) {
+                ("longest_first" | "longest_last", reading) => {
+                    let which = reading.map_or("the reading".to_owned(), |it| it + ",");
+                    format!("to keep {which} whose {} part is longest", &name["longest_".len()..])
+                }
+                _ => format!("to merge the readings with `{name}`"),
+            },
+        };
+        if count > 1 { format!("{purpose}, and handle {count} sites") } else { purpose }
+    }
+
+    /// What is known of a site that has no witness.
+    pub(super) fn absence(&self, site: &Site) -> String {
+        match site.absent_up_to() {
+            Some(length @ 1..) => {
+                format!("it does not occur in any phrase of up to {}", counted(length, "token"))
+            }
+            _ => "no example was found, and no proof that there is none".to_owned(),
+        }
+    }
+
+    /// A site in one line, such as "`E`, rules 1 and 2: `E '+' E '*' E`".
+    pub(super) fn brief(&self, site: &Site) -> String {
+        let place = format!("`{}`, {}", self.name(site.nonterminal()), rule_numbers(site));
+        match (site.witness(), site.absent_up_to()) {
+            (Some(witness), _) => format!("{place}: {}", self.short_form(witness)),
+            (None, Some(length @ 1..)) => {
+                format!("{place}: possible, but not within {}", counted(length, "token"))
+            }
+            (None, _) => format!("{place}: possible"),
+        }
+    }
+
+    fn short_form(&self, witness: &Witness) -> String {
+        match self.phrase(Difference::of(witness).short_form()).as_str() {
+            "" => "the empty phrase".to_owned(),
+            phrase => format!("`{}`", clipped(phrase, LONGEST_PHRASE)),
+        }
+    }
+
+    /// The heading and the tree of each reading.
+    pub(super) fn readings(&self, site: &Site, witness: &Witness) -> [(String, Vec<TreeNode>); 2] {
+        [0, 1].map(|side| {
+            let rule = site.rules()[side];
+            let nodes = witness.readings()[side].nodes().iter().map(|node| TreeNode {
+                label: self.language.grammar.label(node.symbol()).to_owned(),
+                rule: node.rule().map(RuleId::index),
+                depth: node.depth(),
+            });
+            let (number, line) = (rule.index(), self.line(rule));
+            (format!("reading {}: rule {number}, line {line}", side + 1), nodes.collect())
+        })
+    }
+
+    pub(crate) fn phrase(&self, symbols: impl IntoIterator<Item = Symbol>) -> String {
+        let labels = symbols.into_iter().map(|symbol| self.language.grammar.label(symbol));
+        labels.collect::<Vec<_>>().join(" ")
+    }
+
+    pub(crate) fn tokens(&self, tokens: &[TokenKind]) -> String {
+        self.phrase(tokens.iter().copied().map(Symbol::Token))
+    }
+
+    pub(crate) fn line(&self, rule: RuleId) -> usize {
+        self.language.source.line(self.language.grammar.rule(rule).span.start())
+    }
+
+    pub(super) fn name(&self, nonterminal: NonterminalId) -> &'a str {
+        self.language.grammar.spelling(Symbol::Nonterminal(nonterminal))
+    }
+
+    /// Such as "`A`, `B` and `C`".
+    fn names(&self, nonterminals: &[NonterminalId]) -> String {
+        let (named, rest) = nonterminals.split_at(nonterminals.len().min(MOST_NAMED));
+        let mut names: Vec<_> = named.iter().map(|&id| format!("`{}`", self.name(id))).collect();
+        names.extend((!rest.is_empty()).then(|| format!("{} more", rest.len())));
+        let last = names.pop().unwrap_or_default();
+        if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+    }
+}
+
+/// A message that marks some declarations, with a remark on the last.
+fn marked(message: String, declarations: &[Declaration], remark: &str) -> Diagnostic {
+    let shown = &declarations[..declarations.len().min(MOST_NAMED)];
+    shown.iter().enumerate().fold(Diagnostic::error(message), |diagnostic, (index, it)| {
+        diagnostic.label(it.span, if index + 1 == shown.len() { remark } else { "" })
+    })
+}
+
+fn rule_numbers(site: &Site) -> String {
+    match site.rules().map(RuleId::index) {
+        [one, other] if one == other => format!("rule {one}"),
+        [one, other] => format!("rules {one} and {other}"),
+    }
+}
+
+/// The directive, without its `%`.
+pub(super) fn directive(handling: Handling) -> &'static str {
+    if handling == Handling::Dprec { "dprec" } else { "merge" }
+}

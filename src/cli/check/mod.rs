@@ -1,0 +1,164 @@
+//! `onetree check`.
+
+mod arguments;
+mod progress;
+mod trials;
+
+use std::collections::HashSet;
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+pub(super) use arguments::Arguments;
+use arguments::Format;
+use onetree_generator::Diagnostic;
+use onetree_generator::diagnostic::counted;
+use serde_json::{Value, json};
+
+use self::progress::Spinner;
+use self::trials::Trials;
+use super::{Status, loading, streams};
+use crate::check::text::{self, Detail};
+use crate::check::{Budget, html, json, sarif};
+use crate::render::escaped;
+use crate::source::LineEnds;
+use crate::{AlarmLog, Baseline, Checker, Error, ErrorKind, Language, Report};
+
+/// What is printed after the report on one grammar.
+struct Extras {
+    trials: Option<Trials>,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+    let mut budget = Budget::starting_now(arguments.effort());
+    use_threads(arguments.threads)?;
+    let mut checker = Checker::new();
+    if let Some(path) = &arguments.baseline {
+        checker = checker.baseline(Baseline::read(path)?);
+    }
+    let log = arguments.alarms.as_deref().map(read_log).transpose()?;
+    checker = log.iter().cloned().fold(checker, Checker::alarms);
+    (checker.method, checker.precision) = (arguments.method, arguments.precision());
+
+    // One unreadable grammar does not hide the findings of the others.
+    let mut statuses = Vec::new();
+    let loader = arguments.limits.loader().yacc_defaults(arguments.yacc_defaults);
+    let loaded = arguments.grammars.iter().map(|path| loading::load(path, &loader));
+    let languages: Vec<_> = loaded
+        .filter_map(|it| it.map_err(|error| statuses.push(super::report(error))).ok())
+        .collect();
+    let all_loaded = statuses.is_empty();
+
+    let (mut reports, mut extras) = (Vec::new(), Vec::new());
+    for (done, language) in languages.iter().enumerate() {
+        let share = budget.take(1, (languages.len() - done) as u64);
+        let (report, extra) = check(arguments, checker.clone(), language, share)?;
+        reports.push(report);
+        extras.push(extra);
+    }
+    if let Some(log) = log.filter(|_| all_loaded) {
+        streams::warn(&log.source, &log.unconfirmed(&reports));
+    }
+    keep_stale_once(&mut reports, all_loaded);
+    if !reports.is_empty() {
+        print(arguments, &reports, &extras)?;
+    }
+    match &arguments.write_baseline {
+        Some(path) if all_loaded => {
+            let baseline = Baseline::of(&reports);
+            baseline.write(path)?;
+            let (name, ids) = (path.display().to_string(), counted(baseline.len(), "id"));
+            streams::tell(&format!("wrote {ids} to `{}`\n", escaped(&name)));
+        }
+        Some(_) => streams::tell("the baseline is not written, since a grammar was not checked\n"),
+        None => statuses.extend(reports.iter().map(status)),
+    }
+    let gravest_first = [Status::Unusable, Status::Rejected, Status::Undecided];
+    Ok(gravest_first.into_iter().find(|it| statuses.contains(it)).unwrap_or(Status::Success))
+}
+
+fn check<'a>(
+    arguments: &Arguments,
+    mut checker: Checker,
+    language: &'a Language,
+    mut budget: Budget,
+) -> Result<(Report<'a>, Extras), Error> {
+    let spinner = Spinner::start(language.source.name());
+    checker.progress = spinner.listener();
+    let trials = if arguments.compare {
+        Some(Trials::compare(language, budget.take(3, 4)))
+    } else {
+        let (method, precision) = (arguments.method, arguments.precision());
+        method.zip(precision).and_then(|test| Trials::single(language, test, &mut budget))
+    };
+    let report = checker.check_within(language, budget);
+    Ok((report, Extras { trials }))
+}
+
+fn read_log(path: &Path) -> Result<AlarmLog, Error> {
+    AlarmLog::parse(&streams::read(path, LineEnds::Unify)?)
+}
+
+fn use_threads(count: Option<NonZeroUsize>) -> Result<(), Error> {
+    let Some(count) = count else { return Ok(()) };
+    rayon::ThreadPoolBuilder::new().num_threads(count.get()).build_global().map_err(|cause| {
+        let message = format!("cannot start {}: {cause}", counted(count.get(), "thread"));
+        Error::placeless(ErrorKind::Io, Diagnostic::error(message))
+    })
+}
+
+/// Grammars that are checked together share a baseline, so an entry is stale only if none of them
+/// has it. The last report says so.
+fn keep_stale_once(reports: &mut [Report<'_>], all_loaded: bool) {
+    let Some((last, others)) = reports.split_last_mut() else { return };
+    for other in others {
+        let stale: HashSet<_> = other.stale.drain(..).map(|entry| entry.id).collect();
+        last.stale.retain(|entry| stale.contains(&entry.id));
+    }
+    last.stale.retain(|_| all_loaded);
+}
+
+fn status(report: &Report<'_>) -> Status {
+    if report.has_errors() {
+        Status::Rejected
+    } else if report.is_undecided() {
+        Status::Undecided
+    } else {
+        Status::Success
+    }
+}
+
+fn print(arguments: &Arguments, reports: &[Report<'_>], extras: &[Extras]) -> Result<(), Error> {
+    let both = reports.iter().zip(extras);
+    match arguments.format {
+        Format::Human => {
+            let detail = if arguments.all { Detail::All } else { Detail::Brief };
+            let texts: Vec<_> = both.map(|(report, extras)| extras.text(report, detail)).collect();
+            streams::print_styled(&texts.join("\n"))
+        }
+        Format::Json => {
+            let values: Vec<_> = both.map(|(report, extras)| extras.json(report)).collect();
+            match &arguments.grammars[..] {
+                [_] => streams::print_json(&values[0]),
+                _ => streams::print_json(&json!({"schema": json::SCHEMA, "reports": values})),
+            }
+        }
+        Format::Html => streams::print(|output| write!(output, "{}", html::Page(reports))),
+        Format::Sarif => streams::print_json(&sarif::value(reports)),
+    }
+}
+
+impl Extras {
+    fn text(&self, report: &Report<'_>, detail: Detail) -> String {
+        let grammar = &report.language.grammar;
+        let trials = self.trials.as_ref().map(|trials| trials.text(grammar, detail));
+        trials.unwrap_or_default() + &text::render(report, detail)
+    }
+
+    fn json(&self, report: &Report<'_>) -> Value {
+        let mut value = json::value(report);
+        if let Some(trials) = &self.trials {
+            trials.add_to(&mut value, &report.language.grammar);
+        }
+        value
+    }
+}

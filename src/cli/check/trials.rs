@@ -1,0 +1,157 @@
+//! The plain results of the papers' tests, for `--method` and `--compare`.
+
+use onetree_checker::trial::Trial;
+use onetree_checker::{Method, Precision};
+use onetree_generator::diagnostic::counted;
+use onetree_generator::grammar::Grammar;
+use onetree_generator::lr::Item;
+use onetree_runtime::RuleId;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use crate::Language;
+use crate::check::Budget;
+use crate::check::text::{Detail, list};
+use crate::render;
+
+/// The tests, from weak to strong where the papers order them.
+pub(super) const TESTS: [Method; 5] = [
+    Method::Lr,
+    Method::LrRegular,
+    Method::RegularUnambiguity,
+    Method::Noncanonical,
+    Method::HorizontalVertical,
+];
+
+const MOST_PAIRS: usize = 200;
+
+pub(super) enum Trials {
+    Single(Run),
+    Compared(Vec<Run>),
+}
+
+pub(super) struct Run {
+    method: Method,
+    /// The horizontal and vertical test has none.
+    precision: Option<Precision>,
+    trial: Trial,
+}
+
+impl Trials {
+    /// Runs a method on half of the budget, if it is a test.
+    pub(super) fn single(
+        language: &Language,
+        test: (Method, Precision),
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        TESTS
+            .contains(&test.0)
+            .then(|| Run::new(language, test, budget.take(1, 2)))?
+            .map(Self::Single)
+    }
+
+    pub(super) fn compare(language: &Language, mut budget: Budget) -> Self {
+        let tests = Precision::ALL.iter().flat_map(|&precision| TESTS.map(|it| (it, precision)));
+        let tests: Vec<_> =
+            tests.filter(|&(it, on)| has_items(it) || on == Precision::Lr0).collect();
+        let shares: Vec<_> = (1..=tests.len() as u64).rev().map(|of| budget.take(1, of)).collect();
+        let runs = tests.into_par_iter().zip(shares);
+        Self::Compared(runs.filter_map(|(test, share)| Run::new(language, test, share)).collect())
+    }
+
+    pub(super) fn text(&self, grammar: &Grammar, detail: Detail) -> String {
+        match self {
+            Self::Single(run) => run.text(grammar, detail) + "\n",
+            Self::Compared(runs) => table(runs),
+        }
+    }
+
+    pub(super) fn add_to(&self, report: &mut Value, grammar: &Grammar) {
+        match self {
+            Self::Single(run) => {
+                report["test"] = run.json();
+                report["pairs"] = run.pairs(grammar);
+            }
+            Self::Compared(runs) => report["comparison"] = runs.iter().map(Run::json).collect(),
+        }
+    }
+}
+
+fn has_items(method: Method) -> bool {
+    method != Method::HorizontalVertical
+}
+
+impl Run {
+    fn new(language: &Language, test: (Method, Precision), budget: Budget) -> Option<Self> {
+        let (Language { grammar, automaton, .. }, (method, precision)) = (language, test);
+        let trial = Trial::run(grammar, automaton, method, precision, budget.settings().effort)?;
+        Some(Self { method, precision: has_items(method).then_some(precision), trial })
+    }
+
+    fn pair_count(&self) -> usize {
+        self.trial.item_pairs.len() + self.trial.rule_pairs.len()
+    }
+
+    fn text(&self, grammar: &Grammar, detail: Detail) -> String {
+        let test = self.method.title_with(self.precision);
+        let pairs = counted(self.pair_count(), "pair") + " that may be ambiguous";
+        let heading = match (self.pair_count(), self.trial.ran_out) {
+            (0, false) => format!("{test} passes: the grammar is unambiguous"),
+            (0, true) => format!("{test} ran out of budget"),
+            (_, false) => format!("{test} leaves {pairs}:"),
+            (_, true) => format!("{test} ran out of budget, after finding {pairs}:"),
+        };
+        let items = self.trial.item_pairs.iter().map(|it| it.map(|it| render::item(grammar, it)));
+        let rules =
+            self.trial.rule_pairs.iter().map(|it| it.rules().map(|it| grammar.rule_text(it)));
+        let lines = items.chain(rules).map(|[one, other]| format!("([{one}], [{other}])"));
+        list(&heading, lines.collect(), MOST_PAIRS, detail)
+    }
+
+    fn json(&self) -> Value {
+        json!({
+            "method": self.method.name(),
+            "precision": self.precision.map(Precision::name),
+            "passed": self.trial.passed(),
+            "ran_out": self.trial.ran_out,
+            "pair_count": self.pair_count(),
+        })
+    }
+
+    fn pairs(&self, grammar: &Grammar) -> Value {
+        let item = |item: Item| json!({"rule": item.rule.index(), "dot": item.dot, "text": render::item(grammar, item)});
+        let rule = |rule: RuleId| json!({"rule": rule.index(), "text": grammar.rule_text(rule)});
+        let items = self.trial.item_pairs.iter().map(|pair| pair.map(item));
+        let rules = self.trial.rule_pairs.iter().map(|pair| pair.rules().map(rule));
+        items.chain(rules).map(Vec::from).collect()
+    }
+
+    fn cell(&self) -> String {
+        match (self.pair_count(), self.trial.ran_out) {
+            (0, false) => "pass".to_owned(),
+            (0, true) => "?".to_owned(),
+            (count, false) => count.to_string(),
+            (count, true) => format!("{count}+"),
+        }
+    }
+}
+
+/// A row for each test, and a column for each precision.
+fn table(runs: &[Run]) -> String {
+    let row = |name: &str, cells: Vec<String>| {
+        cells.iter().fold(format!("{name:<38}"), |row, cell| format!("{row}{cell:>9}")) + "\n"
+    };
+    let mut text = row("", Precision::ALL.iter().map(|it| it.title().to_owned()).collect());
+    for method in TESTS {
+        let cells = runs.iter().filter(|run| run.method == method).map(Run::cell);
+        text += &row(
+            &format!("{} ({})", &method.title()["the ".len()..], method.name()),
+            cells.collect(),
+        );
+    }
+    text += "A number counts the pairs that a test leaves; `hv` uses no items.";
+    if runs.iter().any(|run| run.trial.ran_out) {
+        text += " `+` and `?`: the budget ran out.";
+    }
+    text + "\n\n"
+}
