@@ -6,7 +6,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
-use onetree_checker::audit::Mender;
+use onetree_checker::audit::{Mender, Problem};
 use onetree_checker::{Sentence, Site};
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::counted;
@@ -109,6 +109,11 @@ impl Writer<'_, '_> {
         self.places(&first.diagnostic)?;
         if let Some(site) = section.site {
             self.evidence(&report.analysis.sites[site])?;
+        }
+        if let Problem::Lost(lost) = &first.facts.problem {
+            let end = lost.sentence.tokens.len().min(lost.rejected_at + 1);
+            self.input(&lost.sentence, lost.rejected_at.min(end)..end)?;
+            writeln!(self.output, "<p>{}</p>", report.wording().rejection(lost))?;
         }
         rest.iter().try_for_each(|finding| self.further(finding))?;
         let (fixes, count) = section.fixes(report, &self.mender);

@@ -68,7 +68,7 @@ fn witness(grammar: &Grammar, witness: &Witness) -> Value {
     value
 }
 
-fn sentence(grammar: &Grammar, sentence: &Sentence) -> Value {
+pub(crate) fn sentence(grammar: &Grammar, sentence: &Sentence) -> Value {
     json!({
         "tokens": spellings(grammar, sentence.tokens.iter().copied().map(Symbol::Token)),
         "start": grammar.spelling(Symbol::Nonterminal(sentence.start)),
@@ -96,6 +96,12 @@ fn finding(report: &Report<'_>, mender: &Mender<'_>, finding: &Finding) -> Value
     });
     if let Problem::Misplaced { .. } = finding.facts.problem {
         value["belongs_at"] = finding.belongs_at().into();
+    }
+    if let Some(shown) = finding.facts.sentence(&report.analysis.sites) {
+        value["witness"] = sentence(&report.language.grammar, shown);
+    }
+    if let Problem::Lost(lost) = &finding.facts.problem {
+        value["witness"]["rejected_at"] = lost.rejected_at.into();
     }
     if let declarations @ [_, ..] = finding.facts.declarations() {
         value["declarations"] = declarations.iter().map(|it| place(report, it.span)).collect();

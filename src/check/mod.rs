@@ -20,6 +20,7 @@ use std::time::Duration;
 pub use alarms::AlarmLog;
 pub use baseline::Baseline;
 pub(crate) use budget::Budget;
+use onetree_checker::lost::Losses;
 use onetree_checker::{Effort, Method, Precision, Progress, Settings, analyse, audit};
 pub use report::{Finding, Report, Site};
 
@@ -98,8 +99,16 @@ impl Checker {
         self.check_within(language, Budget::starting_now(self.effort))
     }
 
-    pub(crate) fn check_within<'a>(&self, language: &'a Language, budget: Budget) -> Report<'a> {
+    pub(crate) fn check_within<'a>(
+        &self,
+        language: &'a Language,
+        mut budget: Budget,
+    ) -> Report<'a> {
         let Language { grammar, automaton, broken_expectations, .. } = language;
+        // This goes first since it is short, and the search for sites may take all the time.
+        let has_removals = automaton.states().iter().any(|state| !state.removals.is_empty());
+        let share = budget.take(u64::from(has_removals), 5);
+        let losses = Losses::find(grammar, automaton, &share.settings());
         let settings = Settings {
             method: self.method,
             precision: self.precision,
@@ -108,8 +117,11 @@ impl Checker {
             ..budget.settings()
         };
         let analysis = analyse(grammar, automaton, &settings);
-        let findings = audit::findings(grammar, &analysis.sites, broken_expectations);
-        Report::new(language, analysis, findings, self.baseline.as_ref())
+        let findings =
+            audit::findings(grammar, &analysis.sites, losses.sentences, broken_expectations);
+        let mut report = Report::new(language, analysis, findings, self.baseline.as_ref());
+        report.note_cutoff(losses.cutoff);
+        report
     }
 }
 

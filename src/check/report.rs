@@ -36,6 +36,7 @@ pub struct Finding {
     /// The position of its first site's group among the report's groups.
     pub(super) group: Option<usize>,
     belongs_at: Vec<String>,
+    witness: Option<Vec<String>>,
     source: Source,
 }
 
@@ -102,6 +103,13 @@ impl<'a> Report<'a> {
         self.stale.iter().map(|entry| entry.id)
     }
 
+    /// Notes what ended other parts of the run.
+    pub(crate) fn note_cutoff(&mut self, cutoffs: impl IntoIterator<Item = Cutoff>) {
+        if cutoffs.into_iter().any(|cutoff| cutoff == Cutoff::Clock) {
+            self.analysis.cutoff = Some(Cutoff::Clock);
+        }
+    }
+
     pub(super) fn all_findings(&self) -> impl Iterator<Item = &Finding> {
         self.findings.iter().chain(self.accepted.iter().flatten())
     }
@@ -131,7 +139,8 @@ fn arrange(findings: &mut [Finding], sites: &[onetree_checker::Site]) -> Vec<Vec
     findings.sort_by_cached_key(|finding| {
         // A cycle causes sites, so it goes before them.
         let stage = (finding.code() != Code::Cycle, finding.group.is_none());
-        (finding.severity(), stage, place(finding), finding.code(), finding.facts.span)
+        let length = finding.facts.sentence(sites).map(|sentence| sentence.tokens.len());
+        (finding.severity(), stage, place(finding), finding.code(), length, finding.facts.span)
     });
     groups
 }
@@ -159,7 +168,10 @@ impl Finding {
             _ => Vec::new(),
         };
         let (diagnostic, source) = (wording.finding(&facts), wording.language.source.clone());
-        Self { facts, diagnostic, group: None, belongs_at, source }
+        let spelling = |&kind| wording.language.grammar.spelling(Symbol::Token(kind)).to_owned();
+        let witness =
+            facts.sentence(wording.sites).map(|it| it.tokens.iter().map(spelling).collect());
+        Self { facts, diagnostic, group: None, belongs_at, witness, source }
     }
 
     /// Its kind.
@@ -185,6 +197,11 @@ impl Finding {
     /// The rules that it is about, in order.
     pub fn rules(&self) -> &[RuleId] {
         &self.facts.rules
+    }
+
+    /// The spellings of the tokens of the input that shows it, if there is one.
+    pub fn witness(&self) -> Option<&[String]> {
+        self.witness.as_deref()
     }
 
     /// For a misplaced declaration, the nonterminals at which the readings merge.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use anstyle::{AnsiColor, Style};
-use onetree_checker::audit::{Mender, Verdict};
+use onetree_checker::audit::{Mender, Problem, Verdict};
 use onetree_checker::{Sentence, Site};
 use onetree_generator::diagnostic::counted;
 use onetree_runtime::Symbol;
@@ -90,6 +90,10 @@ impl Writer<'_> {
                         format!("{} with the same cause:", counted(lines.len(), "more site"));
                     message = message.note(list(&heading, lines, MOST_LISTED, self.detail));
                 }
+            }
+            if let Problem::Lost(lost) = &finding.facts.problem {
+                let input = self.input(&lost.sentence, lost.rejected_at..lost.rejected_at + 1);
+                message = message.note(input).note(self.report.wording().rejection(lost));
             }
             self.text += &message.render();
         }

@@ -3,9 +3,11 @@
 use onetree_checker::audit::{
     Declaration, Difference, Directive, Finding, Fix, Flaw, Problem, Remedy, Severity,
 };
+use onetree_checker::lost::LostSentence;
 use onetree_checker::{Site, Status, Witness};
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::{self, counted};
+use onetree_generator::lr::{Cause, Move, Removal};
 use onetree_runtime::{Handling, NonterminalId, RuleId, Symbol, TokenKind};
 
 use crate::Language;
@@ -33,6 +35,7 @@ impl<'a> Wording<'a> {
                 self.misplaced(declarations, sites, belongs_at)
             }
             Problem::Useless { declarations } => self.useless(declarations),
+            Problem::Lost(lost) => self.lost(lost, finding),
             Problem::Cycle { nonterminals } => self.cycle(nonterminals, &finding.rules),
             Problem::Expectation(failure) => failure.clone(),
         };
@@ -144,6 +147,36 @@ impl<'a> Wording<'a> {
             .help("remove it: no input will parse differently")
     }
 
+    fn lost(&self, lost: &LostSentence, finding: &Finding) -> Diagnostic {
+        let grammar = &self.language.grammar;
+        let Removal { token, removed, rival, cause } = lost.removal;
+        let [removed, rival] = [removed, rival].map(|choice| match choice {
+            Move::Shift => "shift".to_owned(),
+            Move::Reduce(rule) => format!("reduce rule {}", rule.index()),
+        });
+        let token = self.tokens(&[token]);
+        let remark =
+            format!("on {token}, the parser must {rival}, and this input needs to {removed}");
+        let culprit = if cause == Cause::YaccDefault { "a yacc default" } else { "precedence" };
+        let sentence = quoted(&self.tokens(&lost.sentence.tokens));
+        let message = format!("{culprit} rejects {sentence}, which is a sentence of the grammar");
+        let mut diagnostic = Diagnostic::warning(message).label(finding.span, remark);
+        for &id in &finding.rules {
+            let (rule, name) = (grammar.rule(id), format!("rule {}", id.index()));
+            let level =
+                rule.precedence_token.and_then(|it| grammar.tokens()[it.index()].precedence);
+            let level = level.filter(|_| cause != Cause::YaccDefault);
+            let level = level.map(|level| (level.span, format!("{name} has this precedence")));
+            for (span, text) in level.into_iter().chain([(rule.span, name)]) {
+                if span != finding.span {
+                    diagnostic = diagnostic.label(span, text);
+                }
+            }
+        }
+        diagnostic
+            .help("if it should parse, let the parser fork here, and use `%dprec` or `%merge`")
+    }
+
     fn cycle(&self, nonterminals: &[NonterminalId], rules: &[RuleId]) -> Diagnostic {
         let verb = if nonterminals.len() == 1 { "derives itself" } else { "derive each other" };
         let names = self.names(nonterminals);
@@ -189,6 +222,16 @@ impl<'a> Wording<'a> {
         if count > 1 { format!("{purpose}, and handle {count} sites") } else { purpose }
     }
 
+    /// Where the parser gives up on a lost sentence.
+    pub(super) fn rejection(&self, lost: &LostSentence) -> String {
+        match lost.rejected_at {
+            at if at < lost.sentence.tokens.len() => {
+                format!("the parser gives up at token {}", at + 1)
+            }
+            _ => "the parser gives up at the end of the input".to_owned(),
+        }
+    }
+
     /// What is known of a site that has no witness.
     pub(super) fn absence(&self, site: &Site) -> String {
         match site.absent_up_to() {
@@ -200,7 +243,7 @@ impl<'a> Wording<'a> {
     }
 
     /// A site in one line, such as "`E`, rules 1 and 2: `E '+' E '*' E`".
-    pub(super) fn brief(&self, site: &Site) -> String {
+    pub(crate) fn brief(&self, site: &Site) -> String {
         let place = format!("`{}`, {}", self.name(site.nonterminal()), rule_numbers(site));
         match (site.witness(), site.absent_up_to()) {
             (Some(witness), _) => format!("{place}: {}", self.short_form(witness)),
@@ -212,10 +255,7 @@ impl<'a> Wording<'a> {
     }
 
     fn short_form(&self, witness: &Witness) -> String {
-        match self.phrase(Difference::of(witness).short_form()).as_str() {
-            "" => "the empty phrase".to_owned(),
-            phrase => format!("`{}`", clipped(phrase, LONGEST_PHRASE)),
-        }
+        quoted(&self.phrase(Difference::of(witness).short_form()))
     }
 
     /// The heading and the tree of each reading.
@@ -265,6 +305,13 @@ fn marked(message: String, declarations: &[Declaration], remark: &str) -> Diagno
     shown.iter().enumerate().fold(Diagnostic::error(message), |diagnostic, (index, it)| {
         diagnostic.label(it.span, if index + 1 == shown.len() { remark } else { "" })
     })
+}
+
+fn quoted(phrase: &str) -> String {
+    match phrase {
+        "" => "the empty phrase".to_owned(),
+        _ => format!("`{}`", clipped(phrase, LONGEST_PHRASE)),
+    }
 }
 
 fn rule_numbers(site: &Site) -> String {

@@ -5,6 +5,7 @@ use onetree_generator::grammar::Grammar;
 use onetree_runtime::{NonterminalId, RuleId, SiteId, Span};
 
 use super::{Declaration, Flaw};
+use crate::lost::LostSentence;
 use crate::{Sentence, Site, Status};
 
 /// The kind of a finding.
@@ -127,6 +128,8 @@ pub enum Problem {
         /// The declarations.
         declarations: Vec<Declaration>,
     },
+    /// The tables reject a sentence of the grammar.
+    Lost(LostSentence),
     /// Nonterminals derive themselves and each other.
     Cycle {
         /// The nonterminals.
@@ -149,9 +152,7 @@ impl Finding {
 
     pub(super) fn expectation(grammar: &Grammar, failure: Diagnostic) -> Self {
         let span = failure.span().unwrap_or_default();
-        let words = grammar.source()[span.range()].split_whitespace();
-        let hash = |hash: u64, byte| hash.wrapping_mul(31).wrapping_add(byte as u64);
-        let id = Subject::Expectation.id(words.flat_map(str::bytes).fold(0, hash));
+        let id = Subject::Expectation.id(hash(grammar.source()[span.range()].split_whitespace()));
         let problem = Problem::Expectation(failure);
         Self { problem, severity: Severity::Warning, rules: vec![], span, ids: vec![id] }
     }
@@ -164,6 +165,7 @@ impl Finding {
             (Problem::Insufficient { .. }, _) => Code::InsufficientDeclaration,
             (Problem::Misplaced { .. }, _) => Code::MisplacedDeclaration,
             (Problem::Useless { .. }, _) => Code::UselessDeclaration,
+            (Problem::Lost(_), _) => Code::LostSentence,
             (Problem::Cycle { .. }, _) => Code::Cycle,
             (Problem::Expectation(_), _) => Code::UnmetExpectation,
         }
@@ -171,7 +173,10 @@ impl Finding {
 
     /// The input that shows it, if there is one.
     pub fn sentence<'a>(&'a self, sites: &'a [Site]) -> Option<&'a Sentence> {
-        Some(sites[*self.sites().first()?].witness()?.sentence())
+        match &self.problem {
+            Problem::Lost(lost) => Some(&lost.sentence),
+            _ => Some(sites[*self.sites().first()?].witness()?.sentence()),
+        }
     }
 
     /// The declarations that it is about.
@@ -204,10 +209,19 @@ pub(super) enum Subject {
     Merge = 2,
     Cycle = 3,
     Expectation = 4,
+    Loss = 5,
 }
 
 impl Subject {
     pub(super) fn id(self, fingerprint: u64) -> SiteId {
         SiteId::of(self as u64, fingerprint)
     }
+}
+
+/// FNV-1a of some words. Baselines store ids made from it, so it can never change.
+pub(super) fn hash<'a>(words: impl Iterator<Item = &'a str>) -> u64 {
+    let bytes = words.flat_map(|word| word.bytes().chain([0]));
+    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
 }

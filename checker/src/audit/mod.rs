@@ -8,6 +8,7 @@ mod difference;
 mod finding;
 mod fix;
 mod groups;
+mod losses;
 
 pub use declarations::{Declaration, Directive, Flaw};
 pub use difference::{Difference, Fork, Role};
@@ -17,6 +18,7 @@ pub use groups::group_by_cause;
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 
+use crate::lost::LostSentence;
 use crate::{Site, Status};
 
 /// What a check says of a grammar as a whole.
@@ -57,14 +59,21 @@ impl Verdict {
     }
 }
 
-/// Every finding that follows from a grammar, its sites, and its `%expect`s that do not hold.
-pub fn findings(grammar: &Grammar, sites: &[Site], unmet: &[Diagnostic]) -> Vec<Finding> {
+/// Every finding that follows from a grammar, its sites, its lost sentences, and its `%expect`s
+/// that do not hold.
+pub fn findings(
+    grammar: &Grammar,
+    sites: &[Site],
+    lost: Vec<LostSentence>,
+    unmet: &[Diagnostic],
+) -> Vec<Finding> {
     let mut findings = cycles::findings(grammar);
     for (index, site) in sites.iter().enumerate().filter(|(_, site)| site.handled_by.is_none()) {
         findings.push(Finding::ambiguity(grammar, index, site));
         findings.extend(declarations::insufficient(grammar, index, site));
     }
     findings.extend(declarations::idle(grammar, sites));
+    findings.extend(lost.into_iter().map(|lost| losses::finding(grammar, lost)));
     findings.extend(unmet.iter().map(|failure| Finding::expectation(grammar, failure.clone())));
     findings
 }

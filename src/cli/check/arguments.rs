@@ -25,6 +25,9 @@ pub(in crate::cli) struct Arguments {
     /// Print every site in full, and not one for each root cause
     #[arg(long)]
     pub(super) all: bool,
+    /// Explain each LR conflict: the sites that it leads to, or why it is harmless
+    #[arg(long)]
+    pub(super) conflicts: bool,
     /// Settle conflicts as a deterministic yacc does: shift, else reduce the earlier rule
     #[arg(long)]
     pub(super) yacc_defaults: bool,

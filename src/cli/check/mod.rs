@@ -1,6 +1,7 @@
 //! `onetree check`.
 
 mod arguments;
+mod conflicts;
 mod progress;
 mod trials;
 
@@ -10,6 +11,7 @@ use std::path::Path;
 
 pub(super) use arguments::Arguments;
 use arguments::Format;
+use onetree_checker::conflicts::{Explanation, Explanations};
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::counted;
 use serde_json::{Value, json};
@@ -23,9 +25,10 @@ use crate::render::escaped;
 use crate::source::LineEnds;
 use crate::{AlarmLog, Baseline, Checker, Error, ErrorKind, Language, Report};
 
-/// What is printed after the report on one grammar.
+/// What is printed before the report on one grammar.
 struct Extras {
     trials: Option<Trials>,
+    conflicts: Option<Vec<Explanation>>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
@@ -51,7 +54,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     let (mut reports, mut extras) = (Vec::new(), Vec::new());
     for (done, language) in languages.iter().enumerate() {
         let share = budget.take(1, (languages.len() - done) as u64);
-        let (report, extra) = check(arguments, checker.clone(), language, share)?;
+        let (report, extra) = check(arguments, checker.clone(), language, share);
         reports.push(report);
         extras.push(extra);
     }
@@ -81,7 +84,7 @@ fn check<'a>(
     mut checker: Checker,
     language: &'a Language,
     mut budget: Budget,
-) -> Result<(Report<'a>, Extras), Error> {
+) -> (Report<'a>, Extras) {
     let spinner = Spinner::start(language.source.name());
     checker.progress = spinner.listener();
     let trials = if arguments.compare {
@@ -90,8 +93,16 @@ fn check<'a>(
         let (method, precision) = (arguments.method, arguments.precision());
         method.zip(precision).and_then(|test| Trials::single(language, test, &mut budget))
     };
-    let report = checker.check_within(language, budget);
-    Ok((report, Extras { trials }))
+    let for_conflicts = arguments.conflicts.then(|| budget.take(1, 2));
+    let mut report = checker.check_within(language, budget);
+    report.note_cutoff(trials.iter().flat_map(Trials::cutoffs));
+    let conflicts = for_conflicts.map(|share| {
+        let Language { grammar, automaton, .. } = language;
+        let explained = Explanations::new(grammar, automaton, &report.analysis, &share.settings());
+        report.note_cutoff(explained.cutoff);
+        explained.conflicts
+    });
+    (report, Extras { trials, conflicts })
 }
 
 fn read_log(path: &Path) -> Result<AlarmLog, Error> {
@@ -151,13 +162,17 @@ impl Extras {
     fn text(&self, report: &Report<'_>, detail: Detail) -> String {
         let grammar = &report.language.grammar;
         let trials = self.trials.as_ref().map(|trials| trials.text(grammar, detail));
-        trials.unwrap_or_default() + &text::render(report, detail)
+        let conflicts = self.conflicts.as_ref().map(|it| conflicts::text(report, it, detail));
+        trials.into_iter().chain(conflicts).collect::<String>() + &text::render(report, detail)
     }
 
     fn json(&self, report: &Report<'_>) -> Value {
         let mut value = json::value(report);
         if let Some(trials) = &self.trials {
             trials.add_to(&mut value, &report.language.grammar);
+        }
+        if let Some(conflicts) = &self.conflicts {
+            value["conflicts"] = conflicts::json(report, conflicts);
         }
         value
     }

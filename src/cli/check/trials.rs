@@ -1,7 +1,7 @@
 //! The plain results of the papers' tests, for `--method` and `--compare`.
 
 use onetree_checker::trial::Trial;
-use onetree_checker::{Method, Precision};
+use onetree_checker::{Cutoff, Method, Precision};
 use onetree_generator::diagnostic::counted;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Item;
@@ -66,6 +66,15 @@ impl Trials {
         }
     }
 
+    /// What ended each test that did not finish.
+    pub(super) fn cutoffs(&self) -> impl Iterator<Item = Cutoff> {
+        let runs = match self {
+            Self::Single(run) => std::slice::from_ref(run),
+            Self::Compared(runs) => runs,
+        };
+        runs.iter().filter_map(|run| run.trial.cutoff)
+    }
+
     pub(super) fn add_to(&self, report: &mut Value, grammar: &Grammar) {
         match self {
             Self::Single(run) => {
@@ -84,7 +93,7 @@ fn has_items(method: Method) -> bool {
 impl Run {
     fn new(language: &Language, test: (Method, Precision), budget: Budget) -> Option<Self> {
         let (Language { grammar, automaton, .. }, (method, precision)) = (language, test);
-        let trial = Trial::run(grammar, automaton, method, precision, budget.settings().effort)?;
+        let trial = Trial::run(grammar, automaton, method, precision, &budget.settings())?;
         Some(Self { method, precision: has_items(method).then_some(precision), trial })
     }
 
@@ -95,10 +104,10 @@ impl Run {
     fn text(&self, grammar: &Grammar, detail: Detail) -> String {
         let test = self.method.title_with(self.precision);
         let pairs = counted(self.pair_count(), "pair") + " that may be ambiguous";
-        let heading = match (self.pair_count(), self.trial.ran_out) {
+        let heading = match (self.pair_count(), self.trial.cutoff.is_some()) {
             (0, false) => format!("{test} passes: the grammar is unambiguous"),
             (0, true) => format!("{test} ran out of budget"),
-            (_, false) => format!("{test} leaves {pairs}:"),
+            (_, false) => format!("{test} does not pass, and leaves {pairs}:"),
             (_, true) => format!("{test} ran out of budget, after finding {pairs}:"),
         };
         let items = self.trial.item_pairs.iter().map(|it| it.map(|it| render::item(grammar, it)));
@@ -113,7 +122,7 @@ impl Run {
             "method": self.method.name(),
             "precision": self.precision.map(Precision::name),
             "passed": self.trial.passed(),
-            "ran_out": self.trial.ran_out,
+            "ran_out": self.trial.cutoff.is_some(),
             "pair_count": self.pair_count(),
         })
     }
@@ -127,7 +136,7 @@ impl Run {
     }
 
     fn cell(&self) -> String {
-        match (self.pair_count(), self.trial.ran_out) {
+        match (self.pair_count(), self.trial.cutoff.is_some()) {
             (0, false) => "pass".to_owned(),
             (0, true) => "?".to_owned(),
             (count, false) => count.to_string(),
@@ -150,7 +159,7 @@ fn table(runs: &[Run]) -> String {
         );
     }
     text += "A number counts the pairs that a test leaves; `hv` uses no items.";
-    if runs.iter().any(|run| run.trial.ran_out) {
+    if runs.iter().any(|run| run.trial.cutoff.is_some()) {
         text += " `+` and `?`: the budget ran out.";
     }
     text + "\n\n"
