@@ -20,6 +20,7 @@ mod outward;
 mod pairs;
 mod pipeline;
 mod refined;
+mod regular;
 mod replay;
 mod rope;
 mod search;

@@ -6,7 +6,7 @@ use onetree_generator::lr::{Automaton, Item};
 use crate::meter::Meter;
 use crate::pairs::{Subject, Suspects, Test};
 use crate::refined::Refined;
-use crate::{Cutoff, Method, Precision, RulePair, Settings};
+use crate::{Cutoff, Method, Precision, RulePair, Settings, regular};
 
 /// What one test says of a grammar.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,6 +42,12 @@ impl Trial {
             Method::LrRegular => Test::LrRegular,
             Method::RegularUnambiguity => Test::RegularUnambiguity,
             Method::Noncanonical => Test::Noncanonical,
+            Method::HorizontalVertical => {
+                let mut rule_pairs = vec![];
+                let cutoff =
+                    regular::run(&refined, &mut rule_pairs, meter).err().and(meter.cutoff());
+                return Some(Self { rule_pairs, cutoff, ..Self::default() });
+            }
             _ => return None,
         };
         let mut suspects = Suspects::new();

@@ -2,6 +2,7 @@
 
 mod items;
 mod outward;
+mod regular;
 mod searches;
 mod walks;
 
@@ -97,6 +98,9 @@ pub(crate) fn chosen(settings: &Settings) -> Vec<Box<dyn Job>> {
     }
     if !settings.method.is_some_and(is_search) {
         jobs.push(Box::new(walks::Witnesses::new(network)));
+    }
+    if is_chosen(Method::HorizontalVertical, settings) {
+        jobs.push(Box::<regular::HorizontalVertical>::default());
     }
     if settings.method == Some(Method::RootedWalk) {
         return jobs;

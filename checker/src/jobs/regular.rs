@@ -1,0 +1,84 @@
+//! The horizontal and vertical test. It keeps its automata from round to round.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Job, Round, Subject};
+use crate::candidates::Target;
+use crate::ledger::Gains;
+use crate::meter::{Exhausted, Meter};
+use crate::regular::{Stage, Test};
+use crate::replay::Observer;
+use crate::{Method, RulePair};
+
+/// How many sentences are tried around a string on which the test failed.
+const CONTEXTS_A_PHRASE: usize = 2;
+
+#[derive(Default)]
+pub(super) struct HorizontalVertical {
+    test: Option<Test>,
+    stages: BTreeMap<RulePair, Stage>,
+}
+
+impl HorizontalVertical {
+    fn stage(&self, target: &Target) -> Stage {
+        self.stages.get(&target.pair).copied().unwrap_or_default()
+    }
+
+    /// Takes all pairs through one level before any goes to the next.
+    fn advance(
+        &mut self,
+        round: &Round,
+        ruled_out: &mut Vec<RulePair>,
+        observer: &mut Observer,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let Subject { refined, shortest, .. } = round.subject;
+        let ranked = |(index, target)| (self.stage(target).level(), index);
+        let mut queue: BTreeSet<_> = round.possible.iter().enumerate().map(ranked).collect();
+        let test = match &mut self.test {
+            Some(test) => test,
+            none => none.insert(Test::new(refined, meter)?),
+        };
+        while let Some((_, index)) = queue.pop_first() {
+            let Target { pair, instances } = round.possible[index];
+            let stage = self.stages.entry(pair).or_default();
+            if stage.is_last() || observer.best(pair).is_some() {
+                continue;
+            }
+            let Some(overlap) = test.attempt(refined, instances, stage, meter)? else {
+                ruled_out.push(pair);
+                continue;
+            };
+            queue.insert((stage.level(), index));
+            if let Some(phrase) = test.phrase(refined, shortest, &overlap) {
+                let sentences = shortest.sentences(overlap.variant, &phrase, None);
+                sentences
+                    .take(CONTEXTS_A_PHRASE)
+                    .try_for_each(|one| observer.observe(&one, meter))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Job for HorizontalVertical {
+    fn weight(&self) -> u64 {
+        4
+    }
+
+    fn proves(&self) -> bool {
+        true
+    }
+
+    fn has_work(&self, round: &Round) -> bool {
+        round.possible.iter().any(|target| !self.stage(target).is_last())
+    }
+
+    fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
+        let mut ruled_out = vec![];
+        let advance =
+            |observer: &mut Observer| self.advance(round, &mut ruled_out, observer, meter);
+        let gains = round.search(Method::HorizontalVertical, advance);
+        Gains { ruled_out, ..gains }
+    }
+}

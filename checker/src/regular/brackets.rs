@@ -1,0 +1,95 @@
+//! Finds the tokens that nest in every production, and so in every phrase.
+
+use std::collections::BTreeSet;
+
+use onetree_runtime::TokenKind;
+
+use crate::meter::{Exhausted, Meter};
+use crate::refined::{Part, Refined};
+
+/// How many tokens may share the roles of one pair, as `[` and `@[` share `]`.
+const LARGEST_FAMILY: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bracket {
+    Opening,
+    Closing,
+}
+
+type Family = Vec<(TokenKind, Bracket)>;
+
+/// The role of each token. In every production, each opening one has a later closing one.
+pub(super) fn find(
+    refined: &Refined,
+    meter: &mut Meter,
+) -> Result<Vec<Option<Bracket>>, Exhausted> {
+    let tokens = |rhs: &[Part]| -> Vec<TokenKind> {
+        let token = |part: &Part| if let Part::Token(token) = *part { Some(token) } else { None };
+        rhs.iter().filter_map(token).collect()
+    };
+    let strings: BTreeSet<_> = refined.productions.iter().map(|one| tokens(&one.rhs)).collect();
+    let mut uses: Vec<Vec<&[TokenKind]>> = vec![vec![]; refined.token_count];
+    for string in &strings {
+        string.iter().for_each(|token| uses[token.index()].push(string));
+    }
+    uses.iter_mut().for_each(Vec::dedup);
+    let mut roles = vec![None; refined.token_count];
+    // Plain pairs go first, so that no larger family takes their tokens.
+    for largest in [2, LARGEST_FAMILY] {
+        for opening in (0..refined.token_count).map(TokenKind::new) {
+            let Some(shortest) = uses[opening.index()].iter().min_by_key(|one| one.len()) else {
+                continue;
+            };
+            let later = shortest.iter().rev().take_while(|&&token| token != opening);
+            for &closing in later.take(LARGEST_FAMILY) {
+                let seed = vec![(opening, Bracket::Opening), (closing, Bracket::Closing)];
+                if let Some(family) = complete(seed, largest, &uses, &roles, meter)? {
+                    family.into_iter().for_each(|(token, role)| roles[token.index()] = Some(role));
+                }
+            }
+        }
+    }
+    Ok(roles)
+}
+
+/// Adds to a family until it nests in every string, from tokens that have no role yet.
+fn complete(
+    mut family: Family,
+    largest: usize,
+    uses: &[Vec<&[TokenKind]>],
+    roles: &[Option<Bracket>],
+    meter: &mut Meter,
+) -> Result<Option<Family>, Exhausted> {
+    while family.len() <= largest && family.iter().all(|(token, _)| roles[token.index()].is_none())
+    {
+        let mut flaw = None;
+        for &string in family.iter().flat_map(|(token, _)| &uses[token.index()]) {
+            meter.spend(1 + string.len() / 8)?;
+            flaw = lacks(&family, string).map(|role| (string, role));
+            if flaw.is_some() {
+                break;
+            }
+        }
+        let Some((string, role)) = flaw else { return Ok(Some(family)) };
+        let token = if role == Bracket::Opening { string[0] } else { string[string.len() - 1] };
+        if family.iter().any(|&(member, _)| member == token) {
+            break;
+        }
+        family.push((token, role));
+    }
+    Ok(None)
+}
+
+/// The kind of bracket that a string needs one more of.
+fn lacks(family: &Family, string: &[TokenKind]) -> Option<Bracket> {
+    let mut depth = 0_usize;
+    for token in string {
+        match family.iter().find(|(member, _)| member == token) {
+            Some((_, Bracket::Opening)) => depth += 1,
+            Some((_, Bracket::Closing)) if depth == 0 => return Some(Bracket::Opening),
+            Some((_, Bracket::Closing)) => depth -= 1,
+            None => {}
+        }
+    }
+    (depth > 0).then_some(Bracket::Closing)
+}
