@@ -7,15 +7,21 @@
 
 mod agenda;
 mod flatten;
+mod folded;
 mod machine;
 mod network;
 pub(crate) mod pool;
 mod product;
+mod race;
 mod stacks;
+mod whole;
 
+use folded::FoldedStacks;
 pub(crate) use network::Network;
-use product::{Product, RaceId};
-use stacks::Keep;
+use product::Product;
+use race::RaceId;
+use stacks::Stacks;
+use whole::WholeStacks;
 
 use crate::candidates::{Instance, Target};
 use crate::meter::{Exhausted, Meter};
@@ -40,10 +46,10 @@ struct Roots {
 }
 
 impl Roots {
-    fn add(product: &mut Product, targets: &[Target], meter: &mut Meter) -> Self {
+    fn add(product: &mut Product<impl Stacks>, targets: &[Target], meter: &mut Meter) -> Self {
         let mut roots = Self { tags: vec![], races: vec![] };
         for (target, &Target { instances, .. }) in targets.iter().enumerate() {
-            if meter.spend(8 * instances.len()).is_err() {
+            if meter.spend(16 * instances.len()).is_err() {
                 break;
             }
             let add = |&instance| {
@@ -56,7 +62,7 @@ impl Roots {
         roots
     }
 
-    fn give_up(&self, product: &mut Product, target: usize) {
+    fn give_up(&self, product: &mut Product<impl Stacks>, target: usize) {
         self.races[target].iter().for_each(|&root| product.give_up(root));
     }
 }
@@ -68,7 +74,7 @@ pub(crate) fn prove(
     depth: u32,
     meter: &mut Meter,
 ) -> Vec<Proof> {
-    let mut product = Product::new(refined, network, Keep::Folded, depth);
+    let mut product = Product::new(refined, network, FoldedStacks::new(network, depth));
     let roots = Roots::add(&mut product, targets, meter);
     let mut proofs = vec![Proof::Unfinished; targets.len()];
     let mut open = roots.races.len();
@@ -99,7 +105,7 @@ pub(crate) fn search(
     meter: &mut Meter,
     mut offer: impl FnMut(RulePair, &Sentence, &mut Meter) -> Result<bool, Exhausted>,
 ) -> Result<(), Exhausted> {
-    let mut product = Product::new(refined, network, Keep::Whole, depth);
+    let mut product = Product::new(refined, network, WholeStacks::new(network, depth));
     let roots = Roots::add(&mut product, targets, meter);
     let mut satisfied = vec![false; targets.len()];
     let mut open = roots.races.len();
@@ -111,7 +117,7 @@ pub(crate) fn search(
         if satisfied[target] || product.ropes.spell(arrival.text, &mut phrase).is_none() {
             continue;
         }
-        let next = product.stacks.pool.get(arrival.next).clone();
+        let next = product.pool.get(arrival.next).clone();
         for sentence in shortest.sentences(refined.production(production).lhs, &phrase, Some(&next))
         {
             if offer(targets[target].pair, &sentence, meter)? {

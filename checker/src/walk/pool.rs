@@ -57,6 +57,11 @@ impl Pool {
     }
 
     #[inline]
+    pub(crate) fn includes(&self, wide: Tokens, narrow: Tokens) -> bool {
+        wide == narrow || self.get(narrow).is_subset(self.get(wide))
+    }
+
+    #[inline]
     pub(crate) fn meet(&mut self, one: Tokens, other: Tokens) -> Tokens {
         match [one.min(other), one.max(other)] {
             [Tokens::NONE, _] => Tokens::NONE,
