@@ -1,5 +1,7 @@
 //! Checks the grammar, and writes its parser to `$OUT_DIR/c.rs`.
 
-fn main() -> Result<(), onetree::BuildError> {
-    onetree::Build::new("../../grammars/c/c.y").run()
+use onetree::{Build, BuildError, Response};
+
+fn main() -> Result<(), BuildError> {
+    Build::new("../../grammars/c/c.y").on_undecided(Response::Deny).run()
 }

@@ -1,5 +1,7 @@
 //! Checks the grammar, and writes its parser to `$OUT_DIR/sml.rs`.
 
-fn main() -> Result<(), onetree::BuildError> {
-    onetree::Build::new("../../grammars/sml/sml.y").run()
+use onetree::{Build, BuildError, Response};
+
+fn main() -> Result<(), BuildError> {
+    Build::new("../../grammars/sml/sml.y").on_undecided(Response::Deny).run()
 }

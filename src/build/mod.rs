@@ -1,6 +1,8 @@
 //! The build step: checks a grammar, and writes its parser for Cargo to compile.
 
 pub(crate) mod code;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
@@ -9,7 +11,7 @@ use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::Limit;
 
 use crate::lexer::file_beside;
-use crate::{Error, Loader, Source, render};
+use crate::{Baseline, Checker, Code, Error, Finding, Language, Loader, Severity, Source, render};
 
 /// More warnings than this are counted and not shown.
 const MOST_WARNINGS: usize = 20;
@@ -37,7 +39,11 @@ pub struct Build {
     grammar: PathBuf,
     lexer: Option<PathBuf>,
     output: Option<PathBuf>,
+    baseline: Option<PathBuf>,
     loader: Loader,
+    work: u64,
+    on_error: Response,
+    on_undecided: Response,
     on_warning: Response,
 }
 
@@ -59,6 +65,9 @@ pub enum Response {
 pub struct BuildError(String);
 
 impl Build {
+    /// The default of [`Self::work`].
+    pub const DEFAULT_WORK: u64 = 20_000_000;
+
     /// A build of the `.y` file at a path, which Cargo takes from the package's folder. If a `.l`
     /// file stands beside it, that is compiled in.
     pub fn new(grammar: impl Into<PathBuf>) -> Self {
@@ -67,7 +76,11 @@ impl Build {
             lexer: file_beside(&grammar),
             grammar,
             output: None,
+            baseline: None,
             loader: Loader::new(),
+            work: Self::DEFAULT_WORK,
+            on_error: Response::Deny,
+            on_undecided: Response::Warn,
             on_warning: Response::Warn,
         }
     }
@@ -87,9 +100,29 @@ impl Build {
         Self { output: Some(path.into()), ..self }
     }
 
+    /// Accepts the findings in a file that `onetree check --write-baseline` wrote.
+    pub fn baseline(self, path: impl Into<PathBuf>) -> Self {
+        Self { baseline: Some(path.into()), ..self }
+    }
+
     /// Loads the grammar and the lexer with these options and limits.
     pub fn loader(self, loader: Loader) -> Self {
         Self { loader, ..self }
+    }
+
+    /// Bounds the check, in steps. The clock plays no part, so every machine gets one result.
+    pub fn work(self, steps: u64) -> Self {
+        Self { work: steps, ..self }
+    }
+
+    /// What an error finding does. The default is to deny it.
+    pub fn on_error(self, response: Response) -> Self {
+        Self { on_error: response, ..self }
+    }
+
+    /// What an undecided site does. The default is to warn.
+    pub fn on_undecided(self, response: Response) -> Self {
+        Self { on_undecided: response, ..self }
     }
 
     /// What any other warning about the grammar, the lexer or the baseline does. The default is to
@@ -113,14 +146,15 @@ impl Build {
     }
 
     fn run_in(&self, folder: &Path, tell_cargo: &mut dyn FnMut(String)) -> Result<(), BuildError> {
-        for input in [&self.grammar].into_iter().chain(&self.lexer) {
+        for input in [&self.grammar].into_iter().chain(&self.lexer).chain(&self.baseline) {
             tell_cargo(format!("rerun-if-changed={}", render::escaped(&input.to_string_lossy())));
         }
         let language = self.loader.load(Source::read(&self.grammar)?)?;
         let lexer = self.lexer.as_ref().map(Source::read).transpose()?;
         let code = code::Code::new(&language, lexer, &self.loader)?;
 
-        let mut warnings = self.judge(&language.source, &language.warnings())?;
+        let mut warnings = self.check(&language)?;
+        warnings.extend(self.judge(&language.source, &language.warnings())?);
         for (file, diagnostics) in &code.warnings {
             warnings.extend(self.judge(file, diagnostics)?);
         }
@@ -134,6 +168,40 @@ impl Build {
 
         let name = Path::new(self.grammar.file_name().unwrap_or_default()).with_extension("rs");
         Ok(code.write(&folder.join(self.output.as_ref().unwrap_or(&name)))?)
+    }
+
+    /// Runs the check, and gives a line for each thing to warn of.
+    fn check(&self, language: &Language) -> Result<Vec<String>, BuildError> {
+        if [self.on_error, self.on_undecided, self.on_warning] == [Response::Allow; 3] {
+            return Ok(Vec::new());
+        }
+        let mut checker = Checker::new().work(self.work);
+        if let Some(path) = &self.baseline {
+            checker = checker.baseline(Baseline::read(path)?);
+        }
+        let report = checker.check(language);
+        let findings = report.findings().iter().map(|it| (self.response(it), it.to_string()));
+        let stale = self.baseline.iter().flat_map(|path| {
+            let line = move |id| format!("{}: entry {id} matches no finding", path.display());
+            report.stale_entries().map(move |id| (self.on_warning, line(id)))
+        });
+        let mut warnings = Vec::new();
+        for (response, line) in findings.chain(stale) {
+            match response {
+                Response::Allow => {}
+                Response::Warn => warnings.push(line),
+                Response::Deny => return Err(BuildError(report.to_string())),
+            }
+        }
+        Ok(warnings)
+    }
+
+    fn response(&self, finding: &Finding) -> Response {
+        match (finding.severity(), finding.code()) {
+            (Severity::Error, _) => self.on_error,
+            (_, Code::PossibleAmbiguity) => self.on_undecided,
+            _ => self.on_warning,
+        }
     }
 
     /// Gives a line for each of a file's own warnings that is to be shown.
