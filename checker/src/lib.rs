@@ -23,6 +23,7 @@ mod refined;
 mod regular;
 mod replay;
 mod rope;
+mod schedule;
 mod search;
 mod shortest;
 mod site;

@@ -26,14 +26,19 @@ impl Replayer {
         sentence: &Sentence,
         meter: &mut Meter,
     ) -> Result<Option<&Forest>, Exhausted> {
-        meter.spend(10 + sentence.tokens.len())?;
+        meter.spend(0)?;
         self.0.set_start(sentence.start);
         let replayed = self.0.replay(&sentence.tokens);
         // A result is worth having even if it took the last of the budget.
-        let _ = meter.spend(match replayed {
-            Ok(forest) => forest.map_or(4 * sentence.tokens.len(), |forest| 2 * forest.size()),
-            Err(_) => MOST_WORK as usize,
-        });
+        let _ = meter.spend(
+            10 + sentence.tokens.len()
+                + match replayed {
+                    Ok(forest) => {
+                        forest.map_or(4 * sentence.tokens.len(), |forest| 2 * forest.size())
+                    }
+                    Err(_) => MOST_WORK as usize,
+                },
+        );
         Ok(replayed.ok().flatten())
     }
 }

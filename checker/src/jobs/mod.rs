@@ -6,7 +6,7 @@ mod regular;
 mod searches;
 mod walks;
 
-use std::sync::Arc;
+use std::sync::OnceLock;
 
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Automaton;
@@ -19,6 +19,7 @@ use crate::meter::{Exhausted, Meter};
 use crate::refined::Refined;
 use crate::replay::{Observer, Sightings};
 use crate::shortest::Shortest;
+use crate::walk::Network;
 use crate::{Method, Settings, Status};
 
 /// A grammar, with all that the methods share.
@@ -29,6 +30,8 @@ pub(crate) struct Subject<'a> {
     pub(crate) filters: Filters<'a>,
     pub(crate) shortest: Shortest,
     pub(crate) tables: Tables,
+    /// For the rooted walk, unless it took too long to build.
+    pub(crate) network: OnceLock<Option<Network>>,
 }
 
 /// What is known at the start of a round.
@@ -69,6 +72,11 @@ pub(crate) trait Job: Send {
     /// Whether it rules pairs out, and does not look for witnesses.
     fn proves(&self) -> bool;
 
+    /// Whether a run goes on from the last, or starts afresh.
+    fn resumes(&self) -> bool {
+        false
+    }
+
     /// Once this is false, the job is not run again.
     fn has_work(&self, round: &Round) -> bool {
         !if self.proves() { &round.possible } else { &round.unproven }.is_empty()
@@ -87,14 +95,14 @@ pub(crate) fn is_chosen(method: Method, settings: &Settings) -> bool {
 }
 
 /// The jobs to run. Of two that settle a pair in the same round, the earlier gets the credit.
-pub(crate) fn chosen(settings: &Settings) -> Vec<Box<dyn Job>> {
-    let network = Arc::new(walks::SharedNetwork::new(settings));
+pub(crate) fn chosen<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Vec<Box<dyn Job + 'a>> {
+    let network = walks::LazyNetwork::new(subject, settings);
     let mut jobs: Vec<Box<dyn Job>> = vec![];
     if let Some(tests) = items::ItemTests::new(settings) {
         jobs.push(Box::new(tests));
     }
     if is_chosen(Method::RootedWalk, settings) {
-        jobs.push(Box::new(walks::Proofs::new(network.clone())));
+        jobs.push(Box::new(walks::Proofs::new(network)));
     }
     if !settings.method.is_some_and(is_search) {
         jobs.push(Box::new(walks::Witnesses::new(network)));

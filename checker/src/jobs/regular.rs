@@ -70,6 +70,10 @@ impl Job for HorizontalVertical {
         true
     }
 
+    fn resumes(&self) -> bool {
+        true
+    }
+
     fn has_work(&self, round: &Round) -> bool {
         round.possible.iter().any(|target| !self.stage(target).is_last())
     }

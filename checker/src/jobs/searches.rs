@@ -52,6 +52,10 @@ impl Job for Random {
         false
     }
 
+    fn resumes(&self) -> bool {
+        true
+    }
+
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
         round.search(Method::Random, |observer| {
             random::search(round.subject, &round.unproven, round.number, observer, meter)

@@ -13,8 +13,17 @@ use super::pool::{Pool, Tokens};
 use super::race::{Caller, Course, Outcome, Position, RaceId, Races};
 use super::stacks::{Frame, GapId, Likeness, StackId, Stacks};
 use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, ProductionId, Refined};
+use crate::refined::{Part, ProductionId, Refined, VariantId};
 use crate::rope::{Rope, Ropes};
+
+/// The productions of a root have ended together.
+pub(super) struct Arrival {
+    pub(super) tag: usize,
+    pub(super) variant: VariantId,
+    pub(super) text: Rope,
+    /// The tokens that may come after the text.
+    pub(super) next: Tokens,
+}
 
 pub(super) struct Product<'a, S> {
     refined: &'a Refined,
@@ -27,8 +36,7 @@ pub(super) struct Product<'a, S> {
     /// For each gap, the positions that had it on top, and on which side.
     inside_gap: HashMap<GapId, Vec<(Position, usize)>>,
     agenda: Agenda<Position>,
-    /// Roots whose productions have ended together, by tag.
-    arrivals: Vec<(usize, Position)>,
+    arrivals: Vec<Arrival>,
     /// Work that the meter has yet to be paid for.
     steps: usize,
 }
@@ -57,7 +65,8 @@ impl<'a, S: Stacks> Product<'a, S> {
         let stacks = productions.map(|id| self.push(Frame::At(self.network.dot(id, 0)), base));
         let [one, other] = self.distances(stacks);
         let handicap = -one.max(other);
-        let root = self.races.add(Course::Root(tag), handicap);
+        let root = self.races.add(Course::Root { tag, variant: production.lhs }, handicap);
+        self.steps += 16;
         let mut race = root;
         if productions[0] == productions[1] {
             race = RaceId::new(root.index() + 1);
@@ -74,16 +83,18 @@ impl<'a, S: Stacks> Product<'a, S> {
         self.races[root].given_up = true;
     }
 
+    /// Pays for the work done so far.
+    pub(super) fn pay(&mut self, meter: &mut Meter) -> Result<(), Exhausted> {
+        meter.spend(std::mem::take(&mut self.steps) + self.stacks.take_steps())
+    }
+
     /// Walks until the productions of some root end together, or nothing is left to try.
-    pub(super) fn next_arrival(
-        &mut self,
-        meter: &mut Meter,
-    ) -> Result<Option<(usize, Position)>, Exhausted> {
+    pub(super) fn next_arrival(&mut self, meter: &mut Meter) -> Result<Option<Arrival>, Exhausted> {
         loop {
             if let Some(arrival) = self.arrivals.pop() {
                 return Ok(Some(arrival));
             }
-            meter.spend(std::mem::take(&mut self.steps) + self.stacks.take_steps())?;
+            self.pay(meter)?;
             let Some(position) = self.agenda.pop() else { return Ok(None) };
             self.step(position);
             self.spread_news();
@@ -122,9 +133,11 @@ impl<'a, S: Stacks> Product<'a, S> {
             return;
         }
         let race = &mut self.races[position.race];
-        if let (Course::Root(tag), [None, None]) = (race.course, stacks.map(|stack| stack.top)) {
-            position.text = self.ropes.join(position.text, more);
-            return self.arrivals.push((tag, position));
+        if let (Course::Root { tag, variant }, [None, None]) =
+            (race.course, stacks.map(|stack| stack.top))
+        {
+            let text = self.ropes.join(position.text, more);
+            return self.arrivals.push(Arrival { tag, variant, text, next: position.next });
         }
         let visited =
             race.visited.entry(stacks.map(|stack| stack.likeness)).or_insert(Tokens::NONE);

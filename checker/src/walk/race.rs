@@ -5,7 +5,7 @@ use onetree_runtime::index_type;
 
 use super::pool::Tokens;
 use super::stacks::{Likeness, StackId};
-use crate::refined::ProductionId;
+use crate::refined::{ProductionId, VariantId};
 use crate::rope::Rope;
 
 index_type! {
@@ -34,8 +34,8 @@ impl Position {
 pub(super) enum Course {
     /// Two phrases. It has an outcome whenever one of them ends.
     Phrases,
-    /// The two productions of a site, which must end together. It holds the caller's tag.
-    Root(usize),
+    /// The two productions of a site, which must end together.
+    Root { tag: usize, variant: VariantId },
     /// One production twice, split alike up to a dot. The next race is the next dot's.
     Abreast { production: ProductionId, dot: usize, root: RaceId },
 }

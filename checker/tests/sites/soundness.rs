@@ -58,10 +58,8 @@ impl Case {
     }
 }
 
-/// `ONETREE_SAMPLES` asks for a longer run.
 static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
-    let count =
-        std::env::var("ONETREE_SAMPLES").map_or(60, |count| count.parse().expect("a number"));
+    let count = crate::sample_count();
     let forking = |style| samples(style).filter(|sample| !sample.automaton.conflicts().is_empty());
     Style::ALL.into_iter().flat_map(|style| forking(style).take(count)).map(Case::new).collect()
 });

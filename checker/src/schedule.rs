@@ -1,0 +1,150 @@
+//! Runs the jobs side by side in rounds, on what is still open, with more steps each round.
+//!
+//! A round's results are entered in a fixed order when it is over, so they do not depend on the
+//! number of threads.
+
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use crate::jobs::{self, Job, Round, Subject};
+use crate::ledger::Ledger;
+use crate::meter::Meter;
+use crate::search::shrink;
+use crate::{Method, Progress, Settings};
+
+const FIRST_ROUND: u64 = 100_000;
+const GROWTH: u64 = 3;
+
+/// The steps of a round bound the memory of the jobs that start afresh.
+const LARGEST_ROUND: u64 = 32_000_000;
+
+/// What the searches may spend on sites that no proof is left to settle, such as masked ones.
+const LAST_RESORT: u64 = 4_000_000;
+
+pub(crate) struct Budget {
+    left: u64,
+    deadline: Option<Instant>,
+    late: bool,
+}
+
+impl Budget {
+    pub(crate) fn new(settings: &Settings) -> Self {
+        Self { left: settings.effort.steps(), deadline: settings.deadline, late: false }
+    }
+
+    /// Runs something on at most one part in `parts` of what is left.
+    pub(crate) fn share<T>(&mut self, parts: u64, work: impl FnOnce(&mut Meter) -> T) -> T {
+        let mut meter = Meter::new((self.left / parts).min(LARGEST_ROUND), self.deadline);
+        let result = work(&mut meter);
+        self.pay(&meter);
+        result
+    }
+
+    /// Whether the clock has cut anything short.
+    pub(crate) fn is_late(&self) -> bool {
+        self.late
+    }
+
+    pub(crate) fn is_spent(&self) -> bool {
+        self.late || self.left < FIRST_ROUND / 10
+    }
+
+    fn pay(&mut self, meter: &Meter) {
+        self.left = self.left.saturating_sub(meter.spent());
+        self.late |= meter.late();
+    }
+}
+
+/// A job, and how well it has paid.
+struct Worker<'a> {
+    job: Box<dyn Job + 'a>,
+    runs_without_gain: u32,
+    /// The steps that it has been given and has not yet had a turn to use.
+    credit: u64,
+    /// With fewer steps than this, it would only repeat its last run.
+    least_useful: u64,
+}
+
+impl Worker<'_> {
+    /// A method that has stopped settling anything keeps a quarter of its share.
+    fn weight(&self) -> u64 {
+        self.job.weight() << 2_u32.saturating_sub(self.runs_without_gain / 2)
+    }
+
+    /// Takes its steps for this round out of those that the round has left.
+    fn take_turn(&mut self, room: &mut u64) -> Option<u64> {
+        let steps = self.credit.min(*room);
+        (steps > self.least_useful).then(|| {
+            (self.credit, *room) = (0, *room - steps);
+            steps
+        })
+    }
+
+    fn note(&mut self, settled: usize, meter: &Meter) {
+        self.runs_without_gain = if settled > 0 { 0 } else { self.runs_without_gain + 1 };
+        let would_repeat = settled == 0 && meter.left() == 0 && !self.job.resumes();
+        self.least_useful = if would_repeat { 2 * meter.spent() } else { 0 };
+    }
+}
+
+pub(crate) fn run<'a>(
+    subject: &'a Subject<'a>,
+    ledger: &mut Ledger,
+    settings: &Settings,
+    budget: &mut Budget,
+) {
+    let hire = |job| Worker { job, runs_without_gain: 0, credit: 0, least_useful: 0 };
+    let mut workers: Vec<_> = jobs::chosen(subject, settings).into_iter().map(hire).collect();
+    let mut steps = FIRST_ROUND;
+    let mut last_resort = LAST_RESORT;
+    for number in 0.. {
+        let round = Round::new(subject, ledger, number);
+        let mut room = budget.left.min(LARGEST_ROUND);
+        workers.retain(|worker| worker.job.has_work(&round) && worker.least_useful < room);
+        let proofs_are_over =
+            settings.method.is_some() && !workers.iter().any(|worker| worker.job.proves());
+        if round.possible.is_empty() || proofs_are_over {
+            steps = steps.min(last_resort);
+            last_resort -= steps;
+        }
+        if workers.is_empty() || budget.is_spent() || steps == 0 {
+            break;
+        }
+        let weights: u64 = workers.iter().map(Worker::weight).sum();
+        for worker in &mut workers {
+            worker.credit += steps.min(room) * worker.weight() / weights;
+        }
+        // Whoever has saved up for a large run goes first, or the others would leave it no room.
+        let mut turns: Vec<_> = workers.iter_mut().enumerate().collect();
+        turns.sort_by_key(|(_, worker)| std::cmp::Reverse(worker.credit));
+        let turns = turns.into_iter().filter_map(|(index, worker)| {
+            let steps = worker.take_turn(&mut room)?;
+            Some((index, worker, Meter::new(steps, budget.deadline)))
+        });
+        let turns: Vec<_> = turns.collect();
+        // A bridge hands out the turns in order, so the longest starts first.
+        let turns = turns.into_iter().par_bridge();
+        let mut results: Vec<_> = turns
+            .map(|(index, worker, mut meter)| (index, worker.job.run(&round, &mut meter), meter))
+            .collect();
+        results.sort_by_key(|&(index, ..)| index);
+        for (index, mut gains, meter) in results {
+            budget.pay(&meter);
+            let method = gains.method;
+            if method != Method::RootedWalk {
+                budget.share(16, |meter| shrink::all(subject, &mut gains.sightings, meter));
+            }
+            workers[index].note(ledger.enter(gains), &meter);
+            if let Some(progress) = &settings.progress {
+                let shown = ledger.sightings.len();
+                progress(Progress {
+                    method,
+                    shown,
+                    open: ledger.candidates.len().saturating_sub(shown),
+                });
+            }
+        }
+        steps = (steps * GROWTH).min(LARGEST_ROUND);
+    }
+}

@@ -1,0 +1,118 @@
+//! The walk with whole stacks, which finds witnesses, short ones first.
+
+use super::network::Network;
+use super::product::Product;
+use super::race::RaceId;
+use super::whole::WholeStacks;
+use crate::RulePair;
+use crate::candidates::{Instance, Target};
+use crate::meter::{Exhausted, Meter};
+use crate::refined::Refined;
+use crate::replay::Observer;
+use crate::shortest::Shortest;
+
+struct Goal {
+    pair: RulePair,
+    /// The instances that have no root yet.
+    waiting: Vec<Instance>,
+    roots: Vec<RaceId>,
+    wanted: bool,
+}
+
+/// A search that can be taken up again.
+pub(crate) struct Search<'a> {
+    product: Product<'a, WholeStacks<'a>>,
+    /// By tag.
+    goals: Vec<Goal>,
+    spent: u64,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(
+        refined: &'a Refined,
+        network: &'a Network,
+        targets: &[Target],
+        depth: u32,
+    ) -> Self {
+        let goal = |target: &Target| Goal {
+            pair: target.pair,
+            waiting: target.instances.to_vec(),
+            roots: vec![],
+            wanted: true,
+        };
+        let product = Product::new(refined, network, WholeStacks::new(network, depth));
+        Self { product, goals: targets.iter().map(goal).collect(), spent: 0 }
+    }
+
+    pub(crate) fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// Drops the goals that are not among some sorted targets. If few are left, most of its races
+    /// serve no one, and it is better to start afresh.
+    pub(crate) fn narrowed_to(mut self, targets: &[Target]) -> Option<Self> {
+        for tag in 0..self.goals.len() {
+            if targets.binary_search_by_key(&self.goals[tag].pair, |target| target.pair).is_err() {
+                self.drop_goal(tag);
+            }
+        }
+        (4 * self.goals.iter().filter(|goal| goal.wanted).count() > self.goals.len())
+            .then_some(self)
+    }
+
+    fn drop_goal(&mut self, tag: usize) {
+        let goal = &mut self.goals[tag];
+        goal.wanted = false;
+        goal.waiting.clear();
+        goal.roots.drain(..).for_each(|root| self.product.give_up(root));
+    }
+
+    /// Goes on until every goal is proven, or nothing is left to try.
+    pub(crate) fn run(
+        &mut self,
+        shortest: &Shortest,
+        observer: &mut Observer,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let before = meter.spent();
+        let result = self.walk(shortest, observer, meter);
+        self.spent += meter.spent() - before;
+        result
+    }
+
+    fn walk(
+        &mut self,
+        shortest: &Shortest,
+        observer: &mut Observer,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        for (tag, goal) in self.goals.iter_mut().enumerate() {
+            self.product.pay(meter)?;
+            goal.roots.extend(
+                goal.waiting.drain(..).map(|instance| self.product.add_root(instance, tag)),
+            );
+        }
+        let mut wanted = self.goals.iter().filter(|goal| goal.wanted).count();
+        while wanted > 0
+            && let Some(arrival) = self.product.next_arrival(meter)?
+        {
+            let Goal { pair, wanted: true, .. } = self.goals[arrival.tag] else { continue };
+            let mut phrase = vec![];
+            if self.product.ropes.spell(arrival.text, &mut phrase).is_none() {
+                continue;
+            }
+            let next = self.product.pool.get(arrival.next);
+            for sentence in shortest.sentences(arrival.variant, &phrase, Some(next)) {
+                observer.observe(&sentence, meter)?;
+                if observer.has_proven(pair) {
+                    break;
+                }
+            }
+            if observer.has_proven(pair) {
+                self.drop_goal(arrival.tag);
+                wanted -= 1;
+            }
+        }
+        Ok(())
+    }
+}
