@@ -19,8 +19,6 @@ use crate::draw::trees;
 
 /// How many causes, and how many handled sites, start unfolded.
 const UNFOLDED: usize = 5;
-/// A wider tree scrolls; a narrower one shrinks to fit beside the other.
-const WIDEST_SHRUNK: usize = 640;
 
 /// Prints as an HTML document.
 pub(crate) struct Page<'a>(pub(crate) &'a [Report<'a>]);
@@ -188,9 +186,8 @@ impl Writer<'_, '_> {
             write!(self.output, r#"<div class="trees">"#)?;
             for ((heading, _), picture) in readings.iter().zip(&pictures) {
                 let svg = Svg::inline(picture, heading);
-                let class = if svg.width() > WIDEST_SHRUNK { r#" class="wide""# } else { "" };
-                write!(self.output, "<figure{class}><figcaption>{heading}</figcaption>")?;
-                write!(self.output, "{svg}</figure>")?;
+                write!(self.output, r#"<figure style="--width:{}px">"#, svg.width())?;
+                write!(self.output, "<figcaption>{heading}</figcaption>{svg}</figure>")?;
             }
             writeln!(self.output, "</div>")?;
         } else {

@@ -23,11 +23,9 @@ impl Report<'_> {
     /// The sections, one for each root cause. A misplaced declaration always gets one of its own
     /// sites as a heading, since only that site's witness shows why it is misplaced.
     pub(super) fn outline(&self) -> Vec<Section<'_>> {
-        let mut ranks = HashMap::new();
-        ranks.extend(self.groups.iter().flatten().enumerate().map(|(rank, &site)| (site, rank)));
         let mut flat: Vec<Section<'_>> = Vec::new();
         for finding in &self.findings {
-            let site = finding.facts.sites().iter().copied().min_by_key(|site| ranks[site]);
+            let site = finding.facts.sites().first().copied();
             match flat.last_mut() {
                 Some(last) if site.is_some() && last.site == site => last.findings.push(finding),
                 _ => flat.push(Section { findings: vec![finding], site, related: Vec::new() }),
@@ -126,7 +124,8 @@ impl Section<'_> {
         let mut fixes = mender.fixes(&targets);
         // A declaration says which kind of fix its author wants, but not which split to keep.
         let [one, other] = sites[own].rules();
-        if self.findings.len() > 1 && one != other || targets.len() > 1 {
+        let is_declared = self.findings.len() > 1 && one != other;
+        if is_declared || targets.len() > 1 || sites[own].witness().is_none() {
             fixes.truncate(1);
         }
         (fixes, targets.len())

@@ -134,7 +134,7 @@ fn arrange(findings: &mut [Finding], sites: &[onetree_checker::Site]) -> Vec<Vec
     for (group, members) in groups.iter().enumerate() {
         members.iter().enumerate().for_each(|(rank, &site)| places[site] = (group, rank));
     }
-    let place = |finding: &Finding| finding.facts.sites().iter().map(|&site| places[site]).min();
+    let place = |finding: &Finding| finding.facts.sites().first().map(|&site| places[site]);
     findings.iter_mut().for_each(|it| it.group = place(it).map(|(group, _)| group));
     findings.sort_by_cached_key(|finding| {
         // A cycle causes sites, so it goes before them.

@@ -1,9 +1,9 @@
 //! The report for a terminal.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use anstyle::{AnsiColor, Style};
-use onetree_checker::audit::{Mender, Problem, Verdict};
+use onetree_checker::audit::{Mender, Problem, Severity, Verdict};
 use onetree_checker::{Sentence, Site};
 use onetree_generator::diagnostic::counted;
 use onetree_runtime::Symbol;
@@ -22,12 +22,13 @@ pub(crate) enum Detail {
     All,
 }
 
-/// How many sections of each code are printed in full.
-const MOST_SECTIONS: usize = 10;
+/// How many sections of errors with one code are printed in full.
+const MOST_ERRORS: usize = 10;
+const MOST_WARNINGS: usize = 4;
 /// How many lines a list within a section, or of handled sites or stale entries, may have.
 const MOST_LISTED: usize = 5;
-/// How many of the sections that are not printed in full get a line each.
-const MOST_SUMMARISED: usize = 30;
+/// How many of the other sections of a code get a line each.
+const MOST_SUMMARISED: usize = 15;
 /// Where an input is wrapped.
 const WIDTH: usize = 84;
 
@@ -52,27 +53,33 @@ pub(crate) fn render(report: &Report<'_>, detail: Detail) -> String {
 
 impl Writer<'_> {
     fn sections(&mut self) {
-        let mut printed = HashMap::new();
-        let mut summaries = Vec::new();
+        let mut by_code = BTreeMap::<_, (usize, Vec<String>)>::new();
         for section in self.report.outline() {
-            let last = section.findings[section.findings.len() - 1];
-            let count = printed.entry(last.code()).or_insert(0);
-            *count += 1;
+            let first = section.findings[0];
+            let most =
+                if first.severity() == Severity::Error { MOST_ERRORS } else { MOST_WARNINGS };
+            let (printed, summaries) = by_code.entry(first.code()).or_default();
             if self.detail == Detail::All {
                 self.section(&section);
                 section.related.iter().for_each(|related| self.section(related));
-            } else if *count <= MOST_SECTIONS {
+            } else if *printed < most {
+                *printed += 1;
                 self.section(&section);
             } else {
-                let related = match section.related.len() {
-                    0 => String::new(),
-                    count => format!(" (and {})", counted(count, "related site")),
+                let mut summary = match section.site {
+                    Some(site) => self.brief(&self.report.analysis.sites[site]),
+                    None => format!("line {}: {}", first.position().line, first.message()),
                 };
-                summaries.push(format!("{last}{related}"));
+                if !section.related.is_empty() {
+                    summary += &format!(" (and {})", counted(section.related.len(), "more site"));
+                }
+                summaries.push(summary);
             }
         }
-        let heading = format!("{}, in brief:", counted(summaries.len(), "more cause"));
-        self.paragraph(&heading, summaries, MOST_SUMMARISED);
+        for (code, (_, summaries)) in by_code {
+            let heading = format!("{} of {}:", counted(summaries.len(), "more cause"), code.name());
+            self.paragraph(&heading, summaries, MOST_SUMMARISED);
+        }
     }
 
     fn section(&mut self, section: &Section<'_>) {
@@ -155,7 +162,7 @@ impl Writer<'_> {
         let sites = self.report.analysis.sites.iter();
         let line = |site: &Site| {
             let by = directive(site.handled_by()?);
-            Some(format!("{}, by `%{by}` (site {})", self.brief(site), site.id()))
+            Some(format!("{}; by `%{by}` (site {})", self.brief(site), site.id()))
         };
         let lines: Vec<_> = sites.filter_map(line).collect();
         self.paragraph(&format!("{}:", counted(lines.len(), "handled site")), lines, MOST_LISTED);

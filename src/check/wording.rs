@@ -16,7 +16,7 @@ use crate::render::{TreeNode, clipped};
 /// A phrase in a one-line message is cut to this many characters.
 const LONGEST_PHRASE: usize = 100;
 /// A message names or marks at most this many things of one kind.
-const MOST_NAMED: usize = 6;
+const MOST_NAMED: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Wording<'a> {
@@ -144,7 +144,7 @@ impl<'a> Wording<'a> {
     fn useless(&self, declarations: &[Declaration]) -> Diagnostic {
         let message = format!("{} never applies", self.declared(declarations));
         marked(message, declarations, "there are no two readings for it to decide")
-            .help("remove it: no input will parse differently")
+            .help("remove it: no sentence will parse differently")
     }
 
     fn lost(&self, lost: &LostSentence, finding: &Finding) -> Diagnostic {
@@ -248,7 +248,7 @@ impl<'a> Wording<'a> {
         match (site.witness(), site.absent_up_to()) {
             (Some(witness), _) => format!("{place}: {}", self.short_form(witness)),
             (None, Some(length @ 1..)) => {
-                format!("{place}: possible, but not within {}", counted(length, "token"))
+                format!("{place}: possible, not within {}", counted(length, "token"))
             }
             (None, _) => format!("{place}: possible"),
         }

@@ -7,6 +7,7 @@ use onetree_generator::grammar::{Grammar, Rule};
 use onetree_runtime::{Declarations, Handling, NonterminalId, RuleId, SiteId, Span};
 
 use super::finding::Subject;
+use super::groups::shortest_first;
 use super::{Difference, Finding, Problem, Severity};
 use crate::{Site, Status};
 
@@ -96,60 +97,81 @@ pub(super) fn insufficient(grammar: &Grammar, index: usize, site: &Site) -> Opti
 /// The findings for declarations that never apply: misplaced where their rule is involved in an
 /// ambiguity elsewhere, and else useless, unless they are already known to be insufficient.
 pub(super) fn idle(grammar: &Grammar, sites: &[Site]) -> Vec<Finding> {
-    let applying = applying(grammar, sites);
     let involvements = involvements(grammar, sites);
     let unhandled = sites.iter().filter(|site| site.handled_by.is_none());
     let attempted: HashSet<_> = unhandled.clone().flat_map(Site::rules).collect();
     let shown = unhandled.filter(|site| site.status != Status::Possible);
     let rightly_placed: HashSet<_> = shown.flat_map(Site::rules).collect();
+    let uses = uses(grammar, sites, &attempted);
 
     let mut batches = BTreeMap::<_, (Vec<Declaration>, Vec<usize>)>::new();
     let rules = grammar.rules().iter().chain(grammar.useless_rules()).enumerate();
     for declaration in rules.flat_map(|(index, rule)| declared(RuleId::new(index), rule)) {
         let Declaration { rule, directive, nonterminal, .. } = declaration;
-        let involved = involvements.get(&rule).map_or(&[][..], Vec::as_slice);
-        let is_insufficient = if involved.is_empty() { &attempted } else { &rightly_placed };
-        if applying.contains(&(rule, directive)) || is_insufficient.contains(&rule) {
-            continue;
+        let involved = match uses.get(&(rule, directive)) {
+            Some(Use::Needed) => continue,
+            Some(Use::Tied) => &[],
+            None => involvements.get(&rule).map_or(&[][..], Vec::as_slice),
+        };
+        let insufficient = if involved.is_empty() { &attempted } else { &rightly_placed };
+        if !insufficient.contains(&rule) {
+            let homes = distinct(involved.iter().map(|&index| sites[index].nonterminal));
+            let (declarations, sites) = batches.entry((nonterminal, homes)).or_default();
+            declarations.push(declaration);
+            sites.extend(involved);
         }
-        let belongs_at = distinct(involved.iter().map(|&index| sites[index].nonterminal));
-        let (declarations, sites) = batches.entry((nonterminal, belongs_at)).or_default();
-        declarations.push(declaration);
-        sites.extend(involved);
     }
-    let finding = |((_, belongs_at), (declarations, sites))| batch(declarations, sites, belongs_at);
-    batches.into_iter().map(finding).collect()
+    let finding = |(declarations, involved)| batch(declarations, involved, sites);
+    batches.into_values().map(finding).collect()
 }
 
-fn batch(
-    mut declarations: Vec<Declaration>,
-    sites: Vec<usize>,
-    belongs_at: Vec<NonterminalId>,
-) -> Finding {
+fn batch(mut declarations: Vec<Declaration>, involved: Vec<usize>, all: &[Site]) -> Finding {
     declarations.sort_by_key(|declaration| declaration.span);
     let rules = distinct(declarations.iter().map(|declaration| declaration.rule));
     let ids = declarations.iter().map(|declaration| declaration.id).collect();
     let span = declarations[0].span;
-    let (problem, severity) = if sites.is_empty() {
+    let (problem, severity) = if involved.is_empty() {
         (Problem::Useless { declarations }, Severity::Warning)
     } else {
-        (Problem::Misplaced { declarations, sites: distinct(sites), belongs_at }, Severity::Error)
+        let sites = shortest_first(all, &distinct(involved));
+        let mut seen = HashSet::new();
+        let homes = sites.iter().map(|&index| all[index].nonterminal);
+        let belongs_at = homes.filter(|&home| seen.insert(home)).collect();
+        (Problem::Misplaced { declarations, sites, belongs_at }, Severity::Error)
     };
     Finding { problem, severity, rules, span, ids }
 }
 
-/// The declarations on which some handled site depends.
-fn applying(grammar: &Grammar, sites: &[Site]) -> HashSet<(RuleId, Directive)> {
+/// How handled sites depend on a declaration.
+enum Use {
+    Needed,
+    /// A rank that decides nothing, but that can go only with those of the rules it merges with.
+    Tied,
+}
+
+fn uses(
+    grammar: &Grammar,
+    sites: &[Site],
+    attempted: &HashSet<RuleId>,
+) -> HashMap<(RuleId, Directive), Use> {
     let handled = |by| sites.iter().filter(move |site| site.handled_by == Some(by));
-    let ranked = handled(Handling::Dprec).flat_map(Site::rules);
-    let merged = handled(Handling::Merge).flat_map(Site::rules);
-    let mut applying: HashSet<_> = merged.map(|rule| (rule, Directive::Merge)).collect();
-    // Only rules of equal rank merge, so a rank that one of them needs is needed by all.
+    let ranked = || handled(Handling::Dprec).flat_map(Site::rules);
+    // Only rules of equal rank merge, so a rank that stays on one of them is needed by all.
     let classes = super::fix::merge_classes(grammar, sites);
-    let needed: HashSet<_> = ranked.map(|rule| classes[rule.index()]).collect();
-    let rules = (0..classes.len()).filter(|&index| needed.contains(&classes[index]));
-    applying.extend(rules.map(|index| (RuleId::new(index), Directive::Dprec)));
-    applying
+    let staying = ranked().chain(attempted.iter().copied());
+    let staying: HashSet<_> = staying.map(|rule| classes[rule.index()]).collect();
+    let mut uses = HashMap::new();
+    for rules @ [one, other] in handled(Handling::Merge).map(Site::rules) {
+        for rule in rules {
+            uses.insert((rule, Directive::Merge), Use::Needed);
+            if one != other {
+                let stays = staying.contains(&classes[rule.index()]);
+                uses.insert((rule, Directive::Dprec), if stays { Use::Needed } else { Use::Tied });
+            }
+        }
+    }
+    uses.extend(ranked().map(|rule| ((rule, Directive::Dprec), Use::Needed)));
+    uses
 }
 
 /// For each rule, the proven, unhandled sites of other nonterminals in whose witness it builds a

@@ -118,7 +118,7 @@ pub enum Problem {
     Misplaced {
         /// The declarations.
         declarations: Vec<Declaration>,
-        /// The proven, unhandled sites that their rules are involved in.
+        /// The proven, unhandled sites that their rules are involved in, shortest witness first.
         sites: Vec<usize>,
         /// The nonterminals of those sites.
         belongs_at: Vec<NonterminalId>,

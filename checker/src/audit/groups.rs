@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
-use onetree_runtime::RuleId;
+use onetree_runtime::{NonterminalId, RuleId};
 use petgraph::unionfind::UnionFind;
 
 use super::{Difference, Fork};
@@ -16,23 +16,24 @@ enum Tie {
     Rule(RuleId),
     /// One conflict can surface as merges at several nonterminals.
     Fork(Fork),
+    /// Without a witness, no nearer cause is known.
+    Nonterminal(NonterminalId),
 }
 
 /// Divides the `chosen` sites into groups of one status, tied by a rule or by the conflict at
 /// which their readings part. Proven groups come first; then, as within a group, the shortest
 /// witness.
 pub fn group_by_cause(sites: &[Site], chosen: &[usize]) -> Vec<Vec<usize>> {
-    let mut ordered = chosen.to_vec();
-    ordered.sort_by_key(|&index| {
-        let site = &sites[index];
-        (site.status, site.witness().map(|witness| witness.sentence.tokens.len()), index)
-    });
+    let ordered = shortest_first(sites, chosen);
     let mut classes = UnionFind::new(ordered.len());
     let mut first_with = HashMap::new();
     for (position, &index) in ordered.iter().enumerate() {
         let site = &sites[index];
-        let fork = site.witness().and_then(|witness| Difference::of(witness).fork());
-        for tie in site.rules().map(Tie::Rule).into_iter().chain(fork.map(Tie::Fork)) {
+        let cause = match site.witness() {
+            Some(witness) => Difference::of(witness).fork().map(Tie::Fork),
+            None => Some(Tie::Nonterminal(site.nonterminal)),
+        };
+        for tie in site.rules().map(Tie::Rule).into_iter().chain(cause) {
             classes.union(position, *first_with.entry((site.status, tie)).or_insert(position));
         }
     }
@@ -43,4 +44,14 @@ pub fn group_by_cause(sites: &[Site], chosen: &[usize]) -> Vec<Vec<usize>> {
         groups.entry(leader).or_default().push(index);
     }
     groups.into_values().collect()
+}
+
+/// Some sites in the order of their status, and then of the length of their witness.
+pub(super) fn shortest_first(sites: &[Site], chosen: &[usize]) -> Vec<usize> {
+    let mut ordered = chosen.to_vec();
+    ordered.sort_by_key(|&index| {
+        let site = &sites[index];
+        (site.status, site.witness().map(|witness| witness.sentence.tokens.len()), index)
+    });
+    ordered
 }

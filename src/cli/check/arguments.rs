@@ -9,6 +9,7 @@ use onetree_checker::{Effort, Method, Precision};
 
 use super::trials::TESTS;
 use crate::cli::loading::GrammarLimits;
+use crate::cli::streams;
 
 /// The methods that can run alone, besides the papers' tests.
 const OTHER_METHODS: [Method; 4] =
@@ -79,6 +80,28 @@ pub(super) enum Format {
 }
 
 impl Arguments {
+    /// Refuses the combinations that clap cannot express.
+    pub(super) fn validate(&self) -> Result<(), &'static str> {
+        let inputs = self.grammars.iter().chain(&self.baseline).chain(&self.alarms);
+        if inputs.filter(|path| streams::is_standard(path)).count() > 1 {
+            return Err("only one file can be `-`, the standard input");
+        }
+        if (self.compare || self.conflicts) && matches!(self.format, Format::Html | Format::Sarif) {
+            return Err("`--compare` and `--conflicts` need the format `human` or `json`");
+        }
+        // Leaving out the baseline's name must not cost a grammar.
+        let is_grammar = |path: &PathBuf| {
+            self.grammars.contains(path)
+                || path.extension().is_some_and(|it| it == "y" || it == "yy")
+        };
+        match &self.write_baseline {
+            Some(path) if is_grammar(path) || streams::is_standard(path) => {
+                Err("`--write-baseline` needs a file of its own, such as `baseline.json`")
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn effort(&self) -> Effort {
         self.work.map_or(Effort::Time(self.budget), Effort::Work)
     }

@@ -33,10 +33,13 @@ struct Extras {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     let mut budget = Budget::starting_now(arguments.effort());
+    arguments
+        .validate()
+        .map_err(|why| Error::placeless(ErrorKind::Invalid, Diagnostic::error(why)))?;
     use_threads(arguments.threads)?;
     let mut checker = Checker::new();
     if let Some(path) = &arguments.baseline {
-        checker = checker.baseline(Baseline::read(path)?);
+        checker = checker.baseline(Baseline::parse(&streams::read(path, LineEnds::Unify)?)?);
     }
     let log = arguments.alarms.as_deref().map(read_log).transpose()?;
     checker = log.iter().cloned().fold(checker, Checker::alarms);

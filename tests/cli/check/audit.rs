@@ -8,6 +8,7 @@ use onetree_testkit::{Sample, Style, samples};
 use serde_json::{Value, json};
 
 use super::{codes, finding, items, paper, report};
+use crate::support::Folder;
 
 const LENGTH: usize = 5;
 
@@ -131,6 +132,33 @@ fn a_declaration_that_another_overrules_is_useless() {
     assert_eq!(ranked["findings"][0]["message"], "`%merge <f>` on `s` never applies");
     let tied = pair("%dprec 1 %merge <f>", "%dprec 1 %merge <f>");
     assert_eq!(tied["findings"][0]["message"], "`%dprec 1` on `s` never applies");
+}
+
+#[test]
+fn a_rank_that_keeps_a_merge_possible_is_not_useless() {
+    let tied = "'x' %dprec 1 %merge <f> | b %dprec 1 %merge <f>";
+    let ranked = report(&format!("%% s: {tied} | 'y' %dprec 2 ; b: 'x' | 'y' ;"));
+    assert_eq!(codes(&ranked), [""; 0]);
+    let open = report(&format!("%% s: {tied} | 'y' ; b: 'x' | 'y' ;"));
+    assert_eq!(codes(&open), ["unhandled-ambiguity", "insufficient-declaration"]);
+}
+
+#[test]
+fn the_reading_that_a_fix_promises_is_the_one_that_the_parser_keeps() {
+    let grammar = "%% e: e '-' e | 'n' ;";
+    let report = report(grammar);
+    let fixes = items(&report["findings"][0]["fixes"]);
+    // A site's first reading has the earlier split.
+    let promises = [("reading 2", json!([2, 2, 1, 2, 1])), ("reading 1", json!([2, 2, 2, 1, 1]))];
+    assert_eq!(fixes.len(), promises.len());
+    for (fix, (reading, right_parse)) in fixes.iter().zip(promises) {
+        assert!(fix["purpose"].as_str().unwrap().contains(reading), "{fix}");
+        let folder = Folder::new().with("g.y", mended(grammar, fix));
+        assert_eq!(
+            folder.pipe("n-n-n", "parse g.y - --format json").json()["right_parse"],
+            right_parse
+        );
+    }
 }
 
 #[test]

@@ -29,6 +29,11 @@ fn each_finding() {
     ] {
         insta::assert_snapshot!(name, text(&paper(&format!("{name}.y")), ""));
     }
+    insta::assert_snapshot!("yacc-default", text(&paper("sml-case.y"), "--yacc-defaults"));
+    insta::assert_snapshot!(
+        "possible",
+        text("%%\ns: 'a' s 'a' | 'a' ;\n", "--method lr").replace(char::is_numeric, "0")
+    );
     insta::assert_snapshot!("expectation", text("%expect 1\n%%\ns: 'x' ;\n", ""));
 }
 

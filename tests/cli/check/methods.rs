@@ -39,6 +39,18 @@ fn the_comparison_has_every_test_at_every_precision() {
 }
 
 #[test]
+fn a_conflict_leads_to_sites_or_is_harmless() {
+    let grammar = "%% s: e | a 'x' 'y' | b 'x' 'z' ; a: 'k' ; b: 'k' ; e: e '+' e | 'n' ;";
+    let report = check(grammar, "--conflicts --format json").exits(1).json();
+    let [harmless, ambiguous] = items(&report["conflicts"]) else { panic!("{report}") };
+    assert_eq!([&harmless["outcome"], &ambiguous["outcome"]], ["harmless", "sites"]);
+    assert_eq!(ambiguous["sites"], json!([report["sites"][0]["id"]]));
+    let futures: Vec<_> = items(&harmless["examples"]).iter().map(|it| &it["after"]).collect();
+    assert_eq!(json!(futures), json!([["'x'", "'y'"], ["'x'", "'z'"]]));
+    insta::assert_snapshot!(check(grammar, "--conflicts").stdout.split("error[").next().unwrap());
+}
+
+#[test]
 fn running_out_leaves_sites_possible_and_says_so() {
     let grammar = paper("pldi-figure1.y");
     let folder = Folder::new().with("g.y", &grammar);
@@ -76,6 +88,9 @@ fn bad_flags_are_refused() {
     for flags in ["--budget -1", "--budget NaN", "--budget soon", "--threads 0", "--method none"] {
         folder.run(&format!("check g.y {flags}")).exits(2).says("invalid value");
     }
+    folder.run("check --write-baseline g.y other.y").exits(2).says("a file of its own");
+    folder.run("check - --alarms -").exits(2).says("only one file can be `-`");
+    folder.run("check g.y --conflicts --format html").exits(2).says("need the format");
     folder.run("check g.y --budget 1e99").exits(0);
     folder.pipe(&paper("g8.y"), "check -").exits(1).prints("<stdin>:5:4");
 }

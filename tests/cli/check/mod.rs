@@ -1,5 +1,6 @@
 //! `onetree check`, and the commands that go with its report.
 
+mod alarms;
 mod audit;
 mod baselines;
 mod formats;
