@@ -216,7 +216,7 @@ impl<'a> Wording<'a> {
                     let which = reading.map_or("the reading".to_owned(), |it| it + ",");
                     format!("to keep {which} whose {} part is longest", &name["longest_".len()..])
                 }
-                _ => format!("to merge the readings with `{name}`"),
+                _ => format!("to pass both readings to your function `{name}`"),
             },
         };
         if count > 1 { format!("{purpose}, and handle {count} sites") } else { purpose }

@@ -64,6 +64,8 @@ pub struct Mender<'a> {
     handled: HashMap<NonterminalId, Vec<[RuleId; 2]>>,
     misplaced: HashMap<usize, Vec<Declaration>>,
     cyclic: HashSet<RuleId>,
+    /// A name for a merge function that the user has yet to write.
+    new_function: String,
 }
 
 /// For each rule, a number that it shares with the rules that it merges with, however indirectly.
@@ -96,7 +98,12 @@ impl<'a> Mender<'a> {
             }
         }
         let cyclic = cycles::cycles(grammar).into_iter().flatten().collect();
-        Self { grammar, sites, classes: merge_classes(grammar, sites), handled, misplaced, cyclic }
+        let mut new_function = "both".to_owned();
+        while grammar.merge_functions().contains(&new_function) {
+            new_function.push('_');
+        }
+        let classes = merge_classes(grammar, sites);
+        Self { grammar, sites, classes, handled, misplaced, cyclic, new_function }
     }
 
     /// Ways to handle all of some unhandled sites of one nonterminal. The first is nearest to what
@@ -118,12 +125,16 @@ impl<'a> Mender<'a> {
         let written = rules.filter_map(|rule| self.declarations(rule).merge).next();
         let function = written.unwrap_or_else(|| self.usual_function(targets));
 
-        let mut plans = vec![self.merging(&pairs, function)];
-        plans.insert(usize::from(written.is_some()), self.ranking(&pairs, function));
-        if written.is_none() && pairs.iter().all(|[one, other]| one == other) {
-            let other = BUILT_IN.into_iter().find(|&other| other != function);
-            plans.extend(other.map(|other| self.merging(&pairs, other)));
-        }
+        let ranking = self.ranking(&pairs, function);
+        let plans = if written.is_some() {
+            [self.merging(&pairs, function), ranking]
+        } else if pairs.iter().all(|[one, other]| one == other) {
+            let other = BUILT_IN[usize::from(function == BUILT_IN[0])];
+            [ranking, self.merging(&pairs, other)]
+        } else {
+            let unwritten = Merge::User(self.grammar.merge_functions().len() as u32);
+            [ranking, self.merging(&pairs, unwritten)]
+        };
         let mut fixes: Vec<_> = (plans.into_iter().flatten())
             .filter(|plan| self.holds(plan, &pairs))
             .map(|plan| self.spell(&plan, &self.sites[targets[0]], &strays))
@@ -288,7 +299,9 @@ impl<'a> Mender<'a> {
         match merge {
             Merge::LongestFirst => "longest_first",
             Merge::LongestLast => "longest_last",
-            Merge::User(index) => &self.grammar.merge_functions()[index as usize],
+            Merge::User(index) => {
+                self.grammar.merge_functions().get(index as usize).unwrap_or(&self.new_function)
+            }
         }
     }
 }

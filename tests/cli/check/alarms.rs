@@ -31,9 +31,10 @@ fn a_log_proves_a_site_that_the_search_leaves_possible() {
     let grammar = format!("%% s: a | b ; a:{few} | a{few} ; b:{many} | b{many} ;");
     let folder = Folder::new().with("g.y", grammar);
     folder.pipe(&"x".repeat(13 * 17), "parse g.y - --alarm-log log").exits(1);
-    let check = |flags| folder.run(&format!("check g.y --method bounded --work 200000 {flags}"));
-    check("").exits(3);
-    check("--alarms log").exits(1).prints("the alarm log showed 1 site");
+    let status = |work, flags| folder.run(&format!("check g.y --work {work} {flags}")).status;
+    let mut budgets = (8..20).map(|power| 1 << power);
+    let least = budgets.find(|&work| status(work, "--alarms log") == 1).unwrap();
+    assert_eq!(status(least, ""), 3);
 }
 
 #[test]

@@ -30,10 +30,8 @@ fn each_finding() {
         insta::assert_snapshot!(name, text(&paper(&format!("{name}.y")), ""));
     }
     insta::assert_snapshot!("yacc-default", text(&paper("sml-case.y"), "--yacc-defaults"));
-    insta::assert_snapshot!(
-        "possible",
-        text("%%\ns: 'a' s 'a' | 'a' ;\n", "--method lr").replace(char::is_numeric, "0")
-    );
+    let hurried = Folder::new().with("g.y", paper("g8.y")).run("check g.y --work 0").exits(3);
+    insta::assert_snapshot!("possible", hurried.stdout.split("g.y: ").next().unwrap());
     insta::assert_snapshot!("expectation", text("%expect 1\n%%\ns: 'x' ;\n", ""));
 }
 
