@@ -22,8 +22,6 @@ pub struct Report<'a> {
     /// The findings that the baseline holds, if there is one.
     pub(super) accepted: Option<Vec<Finding>>,
     pub(crate) stale: Vec<Entry>,
-    /// The sites that `findings` are about, by root cause.
-    pub(super) groups: Vec<Vec<usize>>,
 }
 
 /// One thing that is wrong with a grammar.
@@ -33,7 +31,7 @@ pub struct Report<'a> {
 pub struct Finding {
     pub(super) facts: audit::Finding,
     pub(super) diagnostic: Diagnostic,
-    /// The position of its first site's group among the report's groups.
+    /// The number of its first site's root cause.
     pub(super) group: Option<usize>,
     belongs_at: Vec<String>,
     witness: Option<Vec<String>>,
@@ -59,8 +57,8 @@ impl<'a> Report<'a> {
         let (accepted, mut findings): (Vec<_>, Vec<_>) = (facts.into_iter())
             .map(|facts| Finding::new(wording, facts))
             .partition(|finding| baseline.is_some_and(|it| it.accepts(&finding.facts)));
-        let groups = arrange(&mut findings, &analysis.sites);
-        Self { language, analysis, findings, accepted: baseline.map(|_| accepted), stale, groups }
+        arrange(&mut findings, &analysis.sites);
+        Self { language, analysis, findings, accepted: baseline.map(|_| accepted), stale }
     }
 
     /// The verdict on the grammar. A baseline does not change it.
@@ -125,7 +123,7 @@ impl<'a> Report<'a> {
 }
 
 /// Groups the sites of some findings, and sorts the findings to match.
-fn arrange(findings: &mut [Finding], sites: &[onetree_checker::Site]) -> Vec<Vec<usize>> {
+fn arrange(findings: &mut [Finding], sites: &[onetree_checker::Site]) {
     let mut chosen: Vec<_> = findings.iter().flat_map(|it| it.facts.sites()).copied().collect();
     chosen.sort_unstable();
     chosen.dedup();
@@ -142,7 +140,6 @@ fn arrange(findings: &mut [Finding], sites: &[onetree_checker::Site]) -> Vec<Vec
         let length = finding.facts.sentence(sites).map(|sentence| sentence.tokens.len());
         (finding.severity(), stage, place(finding), finding.code(), length, finding.facts.span)
     });
-    groups
 }
 
 impl fmt::Display for Report<'_> {
