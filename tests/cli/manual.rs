@@ -114,3 +114,29 @@ fn stale_output_is_noticed_and_refreshed() {
         assert_eq!(session.differences.is_empty(), shown == refreshed);
     }
 }
+
+#[test]
+fn every_flag_is_documented_and_every_limit_has_its_default() {
+    let [cli, limits] =
+        ["docs/cli.md", "docs/limits.md"].map(|page| fs::read_to_string(repository(page)).unwrap());
+    let limits = limits.replace(',', "");
+    for command in ["check", "parse", "tables", "generate"] {
+        let help = Folder::new().run(&format!("{command} --help")).exits(0).stdout;
+        for entry in help.split("  --").skip(1) {
+            let flag = format!("`--{}", entry.split_whitespace().next().unwrap());
+            assert!(
+                cli.contains(&flag) || limits.contains(&flag),
+                "{flag}` of `{command}` is missing"
+            );
+            let default = entry
+                .split_once("[default: ")
+                .and_then(|(_, rest)| rest.split_once(']')?.0.parse::<u64>().ok());
+            if let Some(default) = default.filter(|_| flag.starts_with("`--max-")) {
+                assert!(
+                    limits.contains(&format!("{flag}` | {default} |")),
+                    "{flag}` has the default {default}"
+                );
+            }
+        }
+    }
+}
