@@ -7,6 +7,7 @@ pub mod ast;
 mod builder;
 mod scope;
 mod settle;
+mod wording;
 
 mod grammar {
     include!(concat!(env!("OUT_DIR"), "/c.rs"));
@@ -17,6 +18,7 @@ use example_support::Problem;
 
 use crate::ast::{External, List};
 use crate::builder::Builder;
+use crate::wording::WORDING;
 
 /// A translation unit whose merges are settled.
 #[derive(Debug)]
@@ -30,17 +32,7 @@ pub struct Unit<'a> {
 pub fn parse<'a>(source: &'a str, arena: &'a Bump) -> Result<Unit<'a>, Vec<Problem>> {
     let externals = grammar::Parser::new()
         .parse_text(source, &Builder { source, arena })
-        .map_err(|errors| Problem::all(errors, source, explain_bad_token))?;
+        .map_err(|errors| WORDING.problems(errors, source))?;
     let merges = settle::settle(&externals).map_err(|problem| vec![problem])?;
     Ok(Unit { externals, merges })
-}
-
-fn explain_bad_token(rest: &str) -> &str {
-    match rest.as_bytes() {
-        [b'/', b'*', ..] => "this comment is never closed",
-        [b'"', ..] => "this string is not closed on its line",
-        [b'\'', ..] => "this character constant is empty, or not closed on its line",
-        [b'#', ..] => "this is for the preprocessor: run `cc -E` first",
-        _ => "no token begins with this character",
-    }
 }

@@ -4,6 +4,7 @@ pub mod ast;
 mod builder;
 mod fixity;
 mod infix;
+mod wording;
 
 mod grammar {
     include!(concat!(env!("OUT_DIR"), "/sml.rs"));
@@ -13,18 +14,11 @@ use example_support::Problem;
 
 use crate::ast::{Arena, Dec};
 use crate::builder::Builder;
+use crate::wording::WORDING;
 
 /// The top-level declarations of a program.
 pub fn parse<'a>(source: &'a str, arena: &'a Arena<'a>) -> Result<Vec<&'a Dec<'a>>, Vec<Problem>> {
     grammar::Parser::new()
         .parse_text(source, &mut Builder::new(source, arena))
-        .map_err(|errors| Problem::all(errors, source, explain_bad_token))
-}
-
-fn explain_bad_token(rest: &str) -> &str {
-    match rest.as_bytes() {
-        [b'(', b'*', ..] => "this comment is never closed",
-        [b'"', ..] => "this string is not closed on its line, or has an unknown escape",
-        _ => "no token begins with this character",
-    }
+        .map_err(|errors| WORDING.problems(errors, source))
 }

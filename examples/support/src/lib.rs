@@ -1,6 +1,5 @@
 //! What the C and Standard ML examples share: reading files, and printing their problems.
 
-use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -8,7 +7,7 @@ use std::{env, fs};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use encoding_rs::{Encoding, WINDOWS_1252};
-use onetree_runtime::{Error, Errors, Span, TokenKind};
+use onetree_runtime::{Error, Errors, Span, Symbol, SyntaxError, Tables, TokenKind};
 
 /// A word of the source, with its place.
 #[derive(Clone, Copy, Debug)]
@@ -33,19 +32,51 @@ impl Problem {
     pub fn new(span: Span, message: impl Into<String>) -> Self {
         Self { message: message.into(), span }
     }
+}
 
-    /// The problems of a failed parse. `explain` is given the source from where the lexer gave up.
-    pub fn all(errors: Errors<Self>, source: &str, explain: fn(&str) -> &str) -> Vec<Self> {
+/// How a front end words its syntax errors.
+pub struct Wording {
+    /// The grammar's tables.
+    pub tables: &'static Tables,
+    /// Explains why the lexer gave up, given the source from there on.
+    pub bad_token: fn(&str) -> &str,
+    /// What to show of a long list of expected tokens: a token's label, and what to call it. One
+    /// token that only an expression begins with can stand for "an expression".
+    pub landmarks: &'static [(&'static str, &'static str)],
+}
+
+impl Wording {
+    /// The problems of a failed parse.
+    pub fn problems(&self, errors: Errors<Problem>, source: &str) -> Vec<Problem> {
         let problems = errors.into_iter().map(|error| match error {
             Error::Action(problem, _) => problem,
-            Error::Syntax(error) if error.found() == TokenKind::UNDEFINED => {
-                Self::new(error.span(), explain(&source[error.span().start()..]))
-            }
-            Error::Syntax(error) => Self::new(error.span(), error.to_string()),
-            Error::Ambiguity(alarm) => Self::new(alarm.span(), alarm.to_string()),
-            other => Self::new(other.span(), "this is too large to parse"),
+            Error::Syntax(error) => Problem::new(error.span(), self.syntax_error(&error, source)),
+            Error::Ambiguity(alarm) => Problem::new(alarm.span(), alarm.to_string()),
+            other => Problem::new(other.span(), "this is too large to parse"),
         });
         problems.collect()
+    }
+
+    fn syntax_error(&self, error: &SyntaxError, source: &str) -> String {
+        const SHORT_LIST: usize = 6;
+        let found = match error.found() {
+            TokenKind::UNDEFINED => {
+                return (self.bad_token)(&source[error.span().start()..]).into();
+            }
+            TokenKind::END => "end of input".to_owned(),
+            _ => format!("`{}`", &source[error.span().range()]),
+        };
+        let label = |&kind| self.tables.label(Symbol::Token(kind)).trim_matches(['"', '\'']);
+        let labels: Vec<_> = error.expected().iter().map(label).collect();
+        let shown = self.landmarks.iter().filter(|(label, _)| labels.contains(label));
+        match shown.map(|&(_, name)| name).collect::<Vec<_>>()[..] {
+            [] => error.to_string(),
+            _ if labels.len() <= SHORT_LIST => error.to_string(),
+            [only] => format!("unexpected {found}, expected {only}"),
+            [ref most @ .., last] => {
+                format!("unexpected {found}, expected {} or {last}", most.join(", "))
+            }
+        }
     }
 }
 
@@ -97,13 +128,27 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// By the byte-order mark, else as UTF-8, else as Latin-1, which old sources have in comments.
-fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    match (Encoding::for_bom(bytes), str::from_utf8(bytes)) {
+/// Every line then ends in a line feed.
+fn decode(bytes: &[u8]) -> String {
+    let text = match (Encoding::for_bom(bytes), str::from_utf8(bytes)) {
         (None, Ok(text)) => text.into(),
         _ => WINDOWS_1252.decode(bytes).0,
-    }
+    };
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn complain(message: Group<'_>) {
     _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[message]));
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_saved_file_decodes_like_a_clean_one() {
+        for bytes in
+            [&b"\xc3\xa9\n"[..], b"\xef\xbb\xbf\xc3\xa9\r\n", b"\xe9\r", b"\xff\xfe\xe9\0\n\0"]
+        {
+            assert_eq!(super::decode(bytes), "é\n");
+        }
+    }
 }
