@@ -10,7 +10,7 @@ use super::implied::named_tokens;
 use super::names::input_tokens;
 use super::spec::{Outcome, Spec};
 use crate::Diagnostic;
-use crate::grammar::Grammar;
+use crate::grammar::{Dialect, Grammar};
 
 /// The file's patterns that can never match.
 pub(super) fn dead_patterns(spec: &Spec, fates: &[Fate], grammar: &Grammar) -> Vec<Diagnostic> {
@@ -45,16 +45,25 @@ pub(super) fn tokens_without_pattern(
     grammar: &Grammar,
 ) -> Vec<Diagnostic> {
     let mut given: HashSet<TokenKind> = named_tokens(spec);
-    given.extend(tables.rules.iter().filter_map(|rule| rule.token));
+    let tokens = tables.rules.iter().filter_map(|rule| rule.token);
+    given.extend(tokens.filter(|&kind| !is_quoted_name(spec, grammar, kind)));
     let used: HashSet<&Symbol> = grammar.rules().iter().flat_map(|rule| &rule.rhs).collect();
     let missing = input_tokens(grammar)
         .filter(|&(kind, _)| used.contains(&Symbol::Token(kind)) && !given.contains(&kind));
     let warnings = missing.map(|(_, token)| {
-        let message = format!("token {} has no pattern, so no input holds it", token.spelling);
+        let message = format!("token {} has no pattern", token.spelling);
         let name = token.spelling.trim_matches(['\'', '"']);
         Diagnostic::warning(message)
             .at(token.span)
             .help(format!("give it a rule in the `.l` file, such as `regex \"{name}\"`"))
     });
     warnings.collect()
+}
+
+/// grmtools puts every name in quotes. `"INT"` then matches itself, but a file should name it.
+fn is_quoted_name(spec: &Spec, grammar: &Grammar, kind: TokenKind) -> bool {
+    let text = grammar.tokens()[kind.index()].literal.as_deref().unwrap_or_default();
+    grammar.settings().dialect == Dialect::Grmtools
+        && text.starts_with(|first: char| first.is_ascii_uppercase())
+        && spec.rules.iter().any(|rule| rule.span.is_some())
 }

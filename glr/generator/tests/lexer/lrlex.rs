@@ -109,7 +109,15 @@ fn a_used_token_with_no_pattern_is_reported() {
     let text = "%token A\n%token B UNUSED\n%left MINUS\n%%\ns: A B '-' %prec MINUS | error ;";
     let lexer = Lexer::parse(&Grammar::parse(text).unwrap(), "%%\na \"A\"\n").unwrap();
     let [warning] = lexer.tokens_without_pattern() else { panic!("{lexer:?}") };
-    assert_eq!(place(text, warning), "2: B: token B has no pattern, so no input holds it");
+    assert_eq!(place(text, warning), "2: B: token B has no pattern");
+}
+
+#[test]
+fn a_quoted_name_of_grmtools_needs_a_pattern() {
+    let text = "%start S\n%%\nS -> (): \"INT\" '+' \"ID\" { } ;";
+    let lexer = Lexer::parse(&Grammar::parse(text).unwrap(), "%%\n[a-z]+ \"ID\"\n").unwrap();
+    let [warning] = lexer.tokens_without_pattern() else { panic!("{lexer:?}") };
+    assert_eq!(&text[warning.span().unwrap().range()], "\"INT\"");
 }
 
 #[test]
