@@ -8,6 +8,7 @@ pub mod audit;
 mod candidates;
 mod collections;
 pub mod conflicts;
+mod counts;
 mod derivation;
 mod filters;
 mod inclusion;

@@ -1,5 +1,6 @@
 //! Each method as a job: something that the pipeline runs again and again, with more steps.
 
+mod counting;
 mod items;
 mod outward;
 mod regular;
@@ -98,6 +99,9 @@ pub(crate) fn is_chosen(method: Method, settings: &Settings) -> bool {
 pub(crate) fn chosen<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Vec<Box<dyn Job + 'a>> {
     let network = walks::LazyNetwork::new(subject, settings);
     let mut jobs: Vec<Box<dyn Job>> = vec![];
+    if is_chosen(Method::Filters, settings) {
+        jobs.push(Box::new(counting::Counting::new(subject.refined)));
+    }
     if let Some(tests) = items::ItemTests::new(settings) {
         jobs.push(Box::new(tests));
     }

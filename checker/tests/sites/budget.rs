@@ -7,13 +7,13 @@ use onetree_testkit::{Style, samples};
 
 use crate::{analysis, read};
 
-/// Strings with as many `a` as `b`, against those with one more. Their counts never agree.
-const COUNTING: &str = "%token a b\n%%\nS: U | V; U: T a T | T a U; V: T b T | T b V;
+/// It has sites of all sorts, and takes more than one round.
+const TANGLED: &str = "%token a b\n%%\nS: U | V; U: T a T | T a U; V: T b T | T b V;
     T: %empty | a T b T | b T a T; S: W; W: a W W b | b a | a b b a a b;";
 
 #[test]
 fn no_budget_leaves_sites_possible_and_says_so() {
-    let sample = read(COUNTING);
+    let sample = read(TANGLED);
     let (rushed, thorough) = (analysis(&sample, 0), analysis(&sample, 300_000));
     assert_eq!(rushed.cutoff, Some(Cutoff::Work));
     assert!(rushed.sites.iter().all(|site| site.status() == Status::Possible));
@@ -25,7 +25,7 @@ fn no_budget_leaves_sites_possible_and_says_so() {
 
 #[test]
 fn a_deadline_that_has_passed_is_reported() {
-    let sample = read(COUNTING);
+    let sample = read(TANGLED);
     let settings =
         Settings { deadline: Some(Instant::now()), ..Settings::new(Effort::Work(u64::MAX)) };
     let analysis = analyse(&sample.grammar, &sample.automaton, &settings);
@@ -38,7 +38,7 @@ fn threads_do_not_change_the_result() {
     let pools = [1, 4].map(|threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("a pool")
     });
-    for sample in samples(Style::BOTH).take(60).chain([read(COUNTING)]) {
+    for sample in samples(Style::BOTH).take(60).chain([read(TANGLED)]) {
         let [one, many] = pools
             .each_ref()
             .map(|pool| pool.install(|| format!("{:?}", analysis(&sample, 300_000))));

@@ -26,6 +26,17 @@ fn a_correspondence_problem_is_solved_from_both_ends() {
 }
 
 #[test]
+fn counts_of_tokens_tell_rules_apart() {
+    let has_first_pair = |text| sites(text).iter().any(|site| site.0 == [1, 2]);
+    // An odd number of `a` against an even number.
+    assert!(!has_first_pair("%token a\n%%\nS: O | E; O: a | E O; E: O O;"));
+    // More `a` than `b` against fewer.
+    assert!(!has_first_pair(
+        "%token a b\n%%\nS: U | V; U: T a T | T a U; V: T b T | T b V; T: %empty | a T b T | b T a T;"
+    ));
+}
+
+#[test]
 fn the_only_ambiguous_sentence_can_be_long() {
     let doubling: String = (1..=9).map(|n| format!("B{n}: B{0} B{0};", n - 1)).collect();
     let sample = read(&format!("%token a\n%%\nS: A | B9 a; A: A a a | a; B0: a; {doubling}"));

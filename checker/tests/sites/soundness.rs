@@ -119,6 +119,21 @@ fn regular_tests() {
 }
 
 #[test]
+fn filters() {
+    assert!(run(Some(Method::Filters), None, STEPS).0 > 0);
+}
+
+#[test]
+fn horizontal_and_vertical_test() {
+    assert!(run(Some(Method::HorizontalVertical), None, STEPS).0 > 0);
+}
+
+#[test]
+fn outward_search() {
+    assert!(run(Some(Method::Outward), None, STEPS).1 > 0);
+}
+
+#[test]
 fn bounded_search() {
     let (ruled_out, shown) = run(Some(Method::Bounded), None, STEPS);
     assert!(ruled_out > 0 && shown > 0);

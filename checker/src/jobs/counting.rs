@@ -1,0 +1,58 @@
+//! The filter on token counts, one measure after another.
+
+use std::iter::Peekable;
+
+use super::{Job, Round};
+use crate::Method;
+use crate::counts::{Counts, Measure};
+use crate::ledger::Gains;
+use crate::meter::Meter;
+use crate::refined::Refined;
+
+/// A large grammar has too many differences of two tokens, and they seldom settle anything there.
+const MOST_MEASURES: usize = 500;
+
+pub(super) struct Counting {
+    measures: Peekable<std::vec::IntoIter<Measure>>,
+}
+
+impl Counting {
+    pub(super) fn new(refined: &Refined) -> Self {
+        let measures: Vec<_> = Measure::all(refined).take(MOST_MEASURES).collect();
+        Self { measures: measures.into_iter().peekable() }
+    }
+}
+
+impl Job for Counting {
+    fn weight(&self) -> u64 {
+        1
+    }
+
+    fn proves(&self) -> bool {
+        true
+    }
+
+    fn resumes(&self) -> bool {
+        true
+    }
+
+    fn has_work(&self, round: &Round) -> bool {
+        !round.possible.is_empty() && self.measures.len() > 0
+    }
+
+    fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
+        let refined = round.subject.refined;
+        let uses = refined.uses();
+        let mut gains = Gains::none(Method::Filters);
+        while let Some(&measure) = self.measures.peek()
+            && meter.spend(round.possible.len()).is_ok()
+            && let Ok(counts) = Counts::new(refined, &uses, measure, meter)
+        {
+            self.measures.next();
+            let agrees = |&instance| counts.can_agree(instance);
+            let apart = round.possible.iter().filter(|target| !target.instances.iter().any(agrees));
+            gains.ruled_out.extend(apart.map(|target| target.pair));
+        }
+        gains
+    }
+}
