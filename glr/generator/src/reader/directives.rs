@@ -6,7 +6,7 @@ use super::parser::{Parsed, Parser};
 use super::scanner::Lexeme;
 use super::syntax::{Declared, Entry, Role};
 use crate::Diagnostic;
-use crate::grammar::{Associativity, CodeBlock, Define, Dialect};
+use crate::grammar::{Associativity, CodeBlock, Define};
 
 /// The directives that can stand in an alternative.
 pub(super) const IN_RULES: [&str; 6] =
@@ -131,7 +131,7 @@ impl<'a> Parser<'a> {
         let (form, start) = (self.form(word)?, self.span);
         // What grmtools puts on such a line is Rust, which the scanner must not see.
         if matches!(form, Form::Grmtools) || word == "%parse-param" && self.names_a_parameter() {
-            self.file.settings.dialect = Dialect::Grmtools;
+            self.select_grmtools();
             if !self.scanner.skip_unbraced_line() {
                 self.advance()?;
             }
@@ -141,7 +141,7 @@ impl<'a> Parser<'a> {
         match form {
             Form::Symbols(role) => self.symbols(word, role)?,
             Form::GrmtoolsSymbols(role) => {
-                self.file.settings.dialect = Dialect::Grmtools;
+                self.select_grmtools();
                 self.symbols(word, role)?;
             }
             Form::DefaultPrecedence(on) => self.file.default_precedence = on,

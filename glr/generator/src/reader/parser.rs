@@ -93,6 +93,11 @@ impl<'a> Parser<'a> {
         Diagnostic::error(format!("expected {wanted}, found {found}")).at(span)
     }
 
+    pub(super) fn select_grmtools(&mut self) {
+        self.file.settings.dialect = Dialect::Grmtools;
+        self.scanner.has_escapes = false;
+    }
+
     /// Counts one rule or symbol against the limit.
     pub(super) fn grow(&mut self) -> Parsed<()> {
         self.size += 1;
@@ -159,7 +164,7 @@ impl<'a> Parser<'a> {
         let nickname = self.accept(Lexeme::nickname)?;
         let value_type = self.accept(Lexeme::arrow)?;
         if value_type.is_some() {
-            self.file.settings.dialect = Dialect::Grmtools;
+            self.select_grmtools();
         }
         // The scanner has seen the colon, or this would be no left side.
         let mut alternatives = vec![self.alternative()?];
@@ -191,7 +196,13 @@ impl<'a> Parser<'a> {
 
     fn part(&mut self) -> Parsed<Option<PartKind<'a>>> {
         Ok(Some(match self.next {
-            Lexeme::Name(name) => self.advance().map(|_| PartKind::Symbol(name))?,
+            Lexeme::Name(name) => {
+                if name.is_quoted_token_name() {
+                    self.select_grmtools();
+                }
+                self.advance()?;
+                PartKind::Symbol(name)
+            }
             Lexeme::Tag(_) | Lexeme::Braces(_) | Lexeme::Predicate(_) => {
                 PartKind::Code(self.code()?)
             }

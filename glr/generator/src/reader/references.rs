@@ -39,7 +39,8 @@ fn reference(text: &str, start: usize, scope: &Scope<'_>) -> Result<Option<Refer
     let mut at = start + 1;
     if !location && bytes.get(at) == Some(&b'<') {
         let unclosed = || Diagnostic::error("this `<` is never closed").at(Span::new(at, at + 1));
-        at += tag_length(&bytes[at..]).ok_or_else(unclosed)?;
+        let up_to_first = || bytes[at..].iter().position(|&byte| byte == b'>').map(|end| end + 1);
+        at += tag_length(&bytes[at..]).or_else(up_to_first).ok_or_else(unclosed)?;
     }
     let rest = &bytes[at..];
     let (length, found) = match rest {

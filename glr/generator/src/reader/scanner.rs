@@ -41,6 +41,8 @@ pub(super) struct Scanner<'a> {
     text: &'a str,
     at: usize,
     comments: Comments,
+    /// In grmtools' dialect a literal has no escapes.
+    pub(super) has_escapes: bool,
 }
 
 fn starts_identifier(byte: u8) -> bool {
@@ -54,7 +56,7 @@ fn continues_identifier(byte: u8) -> bool {
 impl<'a> Scanner<'a> {
     pub(super) fn new(text: &'a str, comments: Comments) -> Self {
         let at = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
-        Self { text, at, comments }
+        Self { text, at, comments, has_escapes: true }
     }
 
     pub(super) fn next(&mut self) -> Result<(Lexeme<'a>, Span), Diagnostic> {
@@ -183,7 +185,12 @@ impl<'a> Scanner<'a> {
     }
 
     fn literal(&mut self) -> Result<Name<'a>, Diagnostic> {
-        match code::quoted(self.rest(), 1) {
+        let rest = self.rest();
+        let unescaped = || {
+            let line = rest.iter().take_while(|&&byte| byte != b'\n');
+            line.skip(2).position(|&byte| byte == rest[0]).map(|inside| inside + 3)
+        };
+        match if self.has_escapes { code::quoted(rest, 1) } else { unescaped() } {
             Some(length) => Ok(self.take(length)),
             None => Err(self.error(1, "this quote is not closed on its line")),
         }

@@ -144,6 +144,7 @@ impl<'a> Resolver<'a> {
         let end_is_unnamed = self.symbols.tokens[0].span == Span::default();
         if declared.code == Some(0) && end_is_unnamed && !declared.name.is_literal() {
             let key = self.symbols.key(declared.name.text).into_owned();
+            self.symbols.tokens_by_name.remove("YYEOF");
             self.symbols.tokens_by_name.entry(key).or_insert(TokenKind::END);
             self.symbols.tokens[0] = new_token(declared.name.text, declared.name.span);
         }

@@ -51,6 +51,17 @@ impl Name<'_> {
     pub(super) fn is_literal(self) -> bool {
         self.text.starts_with(['\'', '"'])
     }
+
+    /// Whether it is like `'INT'`, which only grmtools writes. `'if'` is more likely a mistake.
+    pub(super) fn is_quoted_token_name(self) -> bool {
+        let is_of_name = |byte: &u8| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_');
+        match self.text.as_bytes() {
+            [b'\'', b'A'..=b'Z', rest @ .., b'\''] => {
+                !rest.is_empty() && rest.iter().all(is_of_name)
+            }
+            _ => false,
+        }
+    }
 }
 
 /// A left side with its alternatives.

@@ -44,6 +44,7 @@ fn any_of_its_marks_selects_the_dialect() {
         "%grmtools { yacckind: Original(GenericParseTree) }",
         "%actiontype Result<u64, ()>",
         "%avoid_insert 'INT'",
+        "/* only the quoted name */",
     ] {
         let text = format!("{header}\n%left '+' %% e: e \"+\" e | e '*' e | 'INT' | '(' e ')';");
         assert_eq!(counts(&text), counts(BISON), "{header}");
@@ -54,4 +55,11 @@ fn any_of_its_marks_selects_the_dialect() {
 #[test]
 fn a_quoted_token_may_share_a_rules_name() {
     assert_eq!(counts("%% type -> (): 'type' name; name -> (): 'name' | 'error';")[0], 3);
+}
+
+#[test]
+fn quotes_hold_no_escapes() {
+    let grammar = grammar(r#"%% s -> (): '\' | """ | "'";"#);
+    let literals = grammar.tokens()[3..].iter().map(|token| token.literal.as_deref().unwrap());
+    assert!(literals.eq(["\\", "\"", "'"]));
 }

@@ -133,6 +133,11 @@ fn a_token_is_found_by_any_spelling() {
 }
 
 #[test]
+fn renaming_the_end_frees_its_old_name() {
+    assert_eq!(grammar("%token END 0 %% YYEOF: 'x'").token_named("YYEOF"), None);
+}
+
+#[test]
 fn fingerprints_depend_on_the_rules_text_alone() {
     let fingerprints = |text| {
         let grammar = grammar(text);
