@@ -20,7 +20,7 @@ use std::time::Duration;
 pub use alarms::AlarmLog;
 pub use baseline::Baseline;
 pub(crate) use budget::Budget;
-use onetree_checker::lost::Losses;
+use onetree_checker::lost::{self, Losses};
 use onetree_checker::{Effort, Method, Precision, Progress, Settings, analyse, audit};
 pub use report::{Finding, Report, Site};
 
@@ -107,7 +107,7 @@ impl Checker {
         let Language { grammar, automaton, broken_expectations, .. } = language;
         // This goes first since it is short, and the search for sites may take all the time.
         let has_removals = automaton.states().iter().any(|state| !state.removals.is_empty());
-        let share = budget.take(u64::from(has_removals), 5);
+        let share = budget.take_a_little(if has_removals { lost::MOST_STEPS } else { 0 });
         let losses = Losses::find(grammar, automaton, &share.settings());
         let settings = Settings {
             method: self.method,

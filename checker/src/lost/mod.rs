@@ -19,7 +19,7 @@ use crate::meter::{Exhausted, Meter};
 use crate::{Cutoff, Sentence, Settings};
 
 /// The search is a small part of every check, whatever its budget.
-const MOST_STEPS: u64 = 5_000_000;
+pub const MOST_STEPS: u64 = 5_000_000;
 const RANDOM_TREES_A_GAP: usize = 500;
 const MOST_WORK_A_PARSE: u64 = 200_000;
 

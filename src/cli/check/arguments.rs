@@ -57,7 +57,7 @@ pub(in crate::cli) struct Arguments {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     #[arg(allow_negative_numbers = true, help_heading = "Limits")]
     budget: Duration,
-    /// Bound the run by steps of work, not by the clock, to get the same result on every machine
+    /// Bound each grammar by steps of work, not by the clock, for the same result on any machine
     #[arg(long, value_name = "STEPS", conflicts_with = "budget", help_heading = "Limits")]
     work: Option<u64>,
     /// How many threads to use [default: one for each core]

@@ -46,6 +46,9 @@ fn group(report: &Report<'_>, members: &[&Explanation], detail: Detail) -> Strin
     let Explanation { conflict, outcome, examples, .. } = members[0];
     let sites = BTreeSet::from_iter(members.iter().flat_map(|it| leads(it)).map(|lead| lead.site));
     let verdict = match outcome {
+        Outcome::Sites(_) if members.len() > 1 => {
+            format!("it and those like it lead to {}", counted(sites.len(), "site"))
+        }
         Outcome::Sites(_) => format!("it leads to {}", counted(sites.len(), "site")),
         Outcome::Harmless => "it is harmless, since later tokens always leave one branch".into(),
         Outcome::Open => "it is open: neither shown to lead to a site nor proven harmless".into(),

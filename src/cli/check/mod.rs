@@ -32,7 +32,7 @@ struct Extras {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
-    let mut budget = Budget::starting_now(arguments.effort());
+    let budget = Budget::starting_now(arguments.effort());
     arguments
         .validate()
         .map_err(|why| Error::placeless(ErrorKind::Invalid, Diagnostic::error(why)))?;
@@ -55,8 +55,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     let all_loaded = statuses.is_empty();
 
     let (mut reports, mut extras) = (Vec::new(), Vec::new());
-    for (done, language) in languages.iter().enumerate() {
-        let share = budget.take(1, (languages.len() - done) as u64);
+    for (position, language) in languages.iter().enumerate() {
+        let share = budget.for_grammar(position, languages.len());
         let (report, extra) = check(arguments, checker.clone(), language, share);
         reports.push(report);
         extras.push(extra);

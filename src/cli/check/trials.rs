@@ -93,7 +93,13 @@ fn has_items(method: Method) -> bool {
 impl Run {
     fn new(language: &Language, test: (Method, Precision), budget: Budget) -> Option<Self> {
         let (Language { grammar, automaton, .. }, (method, precision)) = (language, test);
-        let trial = Trial::run(grammar, automaton, method, precision, &budget.settings())?;
+        let mut trial = Trial::default();
+        // Merely preparing a test takes a while on a large grammar.
+        if budget.is_late() {
+            trial.cutoff = Some(Cutoff::Clock);
+        } else {
+            trial = Trial::run(grammar, automaton, method, precision, &budget.settings())?;
+        }
         Some(Self { method, precision: has_items(method).then_some(precision), trial })
     }
 
