@@ -1,33 +1,5 @@
-//! Generates a parser for each grammar, with the lexer that its tokens imply or that lies beside it.
-
-use std::path::Path;
-use std::{env, fs};
-
-use onetree_generator::grammar::Grammar;
-use onetree_generator::lexer::Lexer;
-use onetree_generator::lr::Automaton;
-use onetree_generator::{codegen, pack};
+//! Generates the parsers of `grammars/`.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=grammars");
-    for entry in fs::read_dir("grammars")? {
-        let path = entry?.path();
-        if path.extension().is_none_or(|extension| extension != "y") {
-            continue;
-        }
-        let explain = |errors| format!("{}: {errors:?}", path.display());
-        let grammar = Grammar::parse(&fs::read_to_string(&path)?).map_err(explain)?;
-        let tables = pack::pack(&grammar, &Automaton::new(&grammar)?);
-        let lexer = match fs::read_to_string(path.with_extension("l")) {
-            Ok(text) => Lexer::parse(&grammar, &text)?,
-            Err(_) => Lexer::implicit(&grammar)?,
-        };
-        let code = codegen::generate(&grammar, &tables, Some(&lexer), &path.to_string_lossy());
-        let name = path.with_extension("rs");
-        fs::write(
-            Path::new(&env::var("OUT_DIR")?).join(name.strip_prefix("grammars")?),
-            code.map_err(explain)?,
-        )?;
-    }
-    Ok(())
+    onetree_testkit::generate_parsers()
 }

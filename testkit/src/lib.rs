@@ -1,9 +1,11 @@
 //! Random grammars and a brute-force parser, for Onetree's property tests.
 
+mod build_step;
 mod chart;
 mod random;
 mod resolve;
 
+pub use build_step::generate_parsers;
 pub use chart::{Chart, Occurrence};
 pub use random::{Random, Sample, Style, random_grammar, samples};
 pub use resolve::Resolution;

@@ -1,0 +1,78 @@
+//! Times two parsers on one job, and keeps their ratio.
+
+use std::fmt::Debug;
+use std::io::Read;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use cpu_time::ThreadTime;
+use criterion::{Criterion, SamplingMode};
+use wait4::Wait4;
+
+/// A name, and a run that gives its CPU time and a summary of its tree.
+pub type Entrant<'e, T> = (&'e str, &'e mut dyn FnMut() -> (Duration, T));
+
+/// The result of some work, after the CPU time that it took.
+pub fn timed<T>(work: impl FnOnce() -> T) -> (Duration, T) {
+    let start = ThreadTime::now();
+    let result = work();
+    (start.elapsed(), result)
+}
+
+/// The CPU time and the output of a command, which must succeed.
+pub fn run_process(command: &mut Command) -> (Duration, String) {
+    let mut child = command.stdout(Stdio::piped()).spawn().expect("the program starts");
+    let mut output = String::new();
+    child.stdout.take().expect("a pipe").read_to_string(&mut output).expect("text");
+    let used = child.wait4().expect("the program ends");
+    assert!(used.status.success(), "{command:?} failed");
+    (used.rusage.utime + used.rusage.stime, output)
+}
+
+/// The races so far.
+pub struct Races {
+    criterion: Criterion,
+    rows: Vec<String>,
+}
+
+impl Races {
+    /// Takes criterion's arguments, such as a filter, from the command line.
+    pub fn from_args() -> Self {
+        let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300));
+        let criterion = brief.measurement_time(Duration::from_secs(2)).configure_from_args();
+        Self { criterion, rows: Vec::new() }
+    }
+
+    /// Checks that both entrants build the same tree, and records how many times as fast as the peer
+    /// the first is. Each counts with its best run, the one that other load disturbed least.
+    pub fn run<T: Debug + PartialEq>(&mut self, job: &str, target: f64, entrants: [Entrant<'_, T>; 2]) {
+        let mut group = self.criterion.benchmark_group(job);
+        group.sampling_mode(SamplingMode::Flat);
+        let [ours, theirs] = entrants.map(|(name, run)| {
+            let (mut best, mut summary) = (Duration::MAX, None);
+            group.bench_function(name, |bencher| {
+                bencher.iter_custom(|runs| {
+                    let lap = |_| {
+                        let (time, tree) = run();
+                        (best, summary) = (best.min(time), Some(tree));
+                        time
+                    };
+                    (0..runs).map(lap).sum()
+                });
+            });
+            summary.map(|summary| (name, best.as_secs_f64() * 1e3, summary))
+        });
+        if let (Some((_, time, tree)), Some((peer, peer_time, peer_tree))) = (ours, theirs) {
+            assert_eq!(tree, peer_tree, "{job}: {peer} built another tree");
+            let ratio = peer_time / time;
+            let verdict = if ratio >= target { "met" } else { "MISSED" };
+            self.rows.push(format!("| {job} | {time:.1} | {peer} {peer_time:.1} | {ratio:.2} | {target:.2}, {verdict} |"));
+        }
+    }
+
+    /// Prints the table of ratios.
+    pub fn finish(self) {
+        println!("\n| Job | Onetree, CPU ms | Peer, CPU ms | Times as fast | Target |\n|---|---|---|---|---|");
+        self.rows.iter().for_each(|row| println!("{row}"));
+    }
+}
