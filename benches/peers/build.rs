@@ -20,6 +20,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     run(Command::new("flex").arg("-Cf").arg("-o").arg(out.join("c_like.lex.c")).arg("grammars/c_like.l"));
     run(Command::new("bison").arg("-o").arg(out.join("c_like.c")).arg("grammars/c_like.y"));
     let mut compiler = Command::new(cc::Build::new().get_compiler().path());
-    run(compiler.args(["-O2", "-DNDEBUG", "-Igrammars", "-o"]).arg(out.join("bison-glr")).arg(out.join("c_like.c")));
+    compiler.args(["-O2", "-DNDEBUG", "-Igrammars", "-I"]).arg(&out);
+    run(compiler.arg("-o").arg(out.join("bison-glr")).arg(out.join("c_like.c")));
     Ok(())
 }

@@ -64,7 +64,7 @@ impl<'c> Resolution<'c> {
 
     /// The right parse of every tree, unless there are more than `limit`.
     pub fn trees(&self, limit: usize) -> Option<Vec<Vec<RuleId>>> {
-        if self.is_infinite() { None } else { self.trees_of(self.chart.root, limit) }
+        (!self.is_infinite()).then(|| self.trees_of(self.chart.root, limit)).flatten()
     }
 
     fn trees_of(&self, phrase: Phrase, limit: usize) -> Option<Vec<Vec<RuleId>>> {

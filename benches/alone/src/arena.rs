@@ -40,7 +40,9 @@ impl Arena {
         let mut hashes: Vec<u32> = Vec::with_capacity(self.0.len());
         for &[kind, ref children @ ..] in &self.0 {
             let of = |child: Id| if child >= NOTHING { child } else { hashes[child as usize] };
-            let mix = |hash: u32, &child: &Id| (hash.rotate_left(5) ^ of(child)).wrapping_mul(0x9e37_79b1);
+            let mix = |hash: u32, &child: &Id| {
+                (hash.rotate_left(5) ^ of(child)).wrapping_mul(0x9e37_79b1)
+            };
             hashes.push(children.iter().fold(kind, mix));
         }
         hashes[root as usize]

@@ -62,7 +62,13 @@ impl Writer {
         choices[self.random.usize(..choices.len())]
     }
 
-    fn list(&mut self, least: u32, most: u32, separator: &str, item: impl Fn(&mut Self) -> String) -> String {
+    fn list(
+        &mut self,
+        least: u32,
+        most: u32,
+        separator: &str,
+        item: impl Fn(&mut Self) -> String,
+    ) -> String {
         let items: Vec<String> = (0..self.random.u32(least..=most)).map(|_| item(self)).collect();
         items.join(separator)
     }
@@ -75,7 +81,9 @@ impl Writer {
     fn value(&mut self, depth: u32) -> String {
         match (self.percent(), self.percent()) {
             (..14, _) if depth < 5 => self.object(depth + 1),
-            (..24, _) if depth < 5 => format!("[{}]", self.list(0, 6, ", ", |this| this.value(depth + 1))),
+            (..24, _) if depth < 5 => {
+                format!("[{}]", self.list(0, 6, ", ", |this| this.value(depth + 1)))
+            }
             (_, 0) => format!("\"{}\\n\"", self.list(1, 3, " ", Self::word)),
             (_, ..45) => format!("\"{}\"", self.list(1, 3, " ", Self::word)),
             (_, ..70) => self.random.i32(-1000..=100_000).to_string(),
@@ -101,7 +109,11 @@ impl Writer {
     }
 
     fn block(&mut self, depth: usize) -> String {
-        format!("{{\n{}{}}}", self.list(1, 5, "", |this| this.statement(depth + 1)), "  ".repeat(depth))
+        format!(
+            "{{\n{}{}}}",
+            self.list(1, 5, "", |this| this.statement(depth + 1)),
+            "  ".repeat(depth)
+        )
     }
 
     fn statement(&mut self, depth: usize) -> String {
@@ -113,7 +125,9 @@ impl Writer {
             20..30 => format!("int {}{name} = {value};", self.pick(&["", "", "*"])),
             30..37 => format!("{name} {other} = {value};"),
             37..42 => format!("return {value};"),
-            42..45 if depth < 4 => format!("if ({value}) {} else {}", self.block(depth), self.block(depth)),
+            42..45 if depth < 4 => {
+                format!("if ({value}) {} else {}", self.block(depth), self.block(depth))
+            }
             45..50 if depth < 4 => format!("if ({value}) {}", self.block(depth)),
             50..54 if depth < 4 => format!("while ({value}) {}", self.block(depth)),
             _ => format!("{name} = {value};"),

@@ -27,7 +27,9 @@ pub fn keep() -> Options {
 }
 
 /// The tokens of a JSON text, for a parser that builds a forest.
-pub fn json_kinds(text: &str) -> impl Iterator<Item = (Result<TokenKind, ()>, std::ops::Range<usize>)> {
+pub fn json_kinds(
+    text: &str,
+) -> impl Iterator<Item = (Result<TokenKind, ()>, std::ops::Range<usize>)> {
     let tokens = JsonToken::lexer(text).spanned();
     tokens.map(|(token, span)| (token.map(|token| json::token_kind(&token)), span))
 }

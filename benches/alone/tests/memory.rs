@@ -36,7 +36,8 @@ fn memory_is_flat_and_reused() {
     for bytes in [500_000, 5_000_000] {
         assert!(held_by_typed_parser(&inputs::c_like(bytes)) < 64 * 1024);
     }
-    let [short, long] = [20_000, 200_000].map(|size| held_by_typed_parser(&inputs::long_fork(size)) / size);
+    let [short, long] =
+        [20_000, 200_000].map(|size| held_by_typed_parser(&inputs::long_fork(size)) / size);
     assert!(long < 2 * short, "{short} and {long} bytes a bracket");
 
     for bytes in [1_000_000, 1_500_000, 10_000_000] {

@@ -1,10 +1,11 @@
 //! The contract between the runtime and generated code.
 
-use alloc::vec::Vec;
 use core::convert::Infallible;
 
-use crate::stack::{Frame, Places};
+use crate::rows::Rows;
+use crate::stack::Frame;
 use crate::store::Store;
+use crate::values::{Operands, Value};
 use crate::{RuleId, Span, TokenKind};
 
 /// What a parse leaves behind.
@@ -23,7 +24,7 @@ pub trait Actions {
     /// What the lexer hands over.
     type Token;
     /// The value of any symbol.
-    type Value;
+    type Value: Value;
     /// The same with static lifetimes, as which an empty stack is kept between parses.
     type Spare;
     /// What a failing action returns.
@@ -31,20 +32,22 @@ pub trait Actions {
 
     /// What a parse leaves behind.
     const PRODUCT: Product;
-    /// The value of a symbol that has no type.
-    const NONE: Self::Value;
+    /// Whether some token has a type.
+    const TOKENS_HAVE_VALUES: bool = false;
+    /// The tables, where they are known when this is compiled.
+    const ROWS: Option<Rows<'static>> = None;
 
     /// A token's kind and value. No input holds the end of input or `error`.
-    fn split(token: Self::Token) -> (TokenKind, Self::Value);
+    fn split(&self, token: Self::Token) -> (TokenKind, Self::Value);
 
-    /// Replaces the values of a rule's right side by that of its left side.
+    /// Replaces the values of a rule's right side by that of its left side. It may return the index
+    /// of that side and the length of the other: as constants, they spare the parser a look-up.
     fn reduce(
         &mut self,
         _rule: RuleId,
-        _values: &mut Vec<Self::Value>,
-        _places: Places<'_>,
-    ) -> Result<(), Self::Error> {
-        Ok(())
+        _operands: &mut Operands<'_, Self::Value>,
+    ) -> Result<Option<(u32, u32)>, Self::Error> {
+        Ok(None)
     }
 
     /// Evaluates a rule's predicate.
@@ -59,27 +62,8 @@ pub trait Actions {
 
     /// Copies a value that several merged readings share.
     fn duplicate(_value: &Self::Value) -> Self::Value {
-        Self::NONE
+        Value::NONE
     }
-}
-
-/// Takes the top value.
-#[inline(always)]
-pub fn pop<V>(values: &mut Vec<V>) -> V {
-    values.pop().unwrap_or_else(|| mistyped(()))
-}
-
-/// Takes a top value that is [`Actions::NONE`], without the test that dropping it would need.
-#[inline(always)]
-pub fn skip<V>(values: &mut Vec<V>) {
-    core::mem::forget(values.pop());
-}
-
-/// The tables decide the type of every value on the stack, so this is never called.
-#[inline(always)]
-pub fn mistyped<V>(value: V) -> ! {
-    core::mem::forget(value);
-    unreachable!("the value stack does not match the tables")
 }
 
 /// The tokens just before a predicate. Nothing else has a value while the parser is forked.
@@ -94,7 +78,7 @@ impl<'r, V> Recent<'r, V> {
     /// The value of the token with `above` tokens after it.
     pub fn value(&self, above: usize) -> &'r V {
         match above.checked_sub(self.deferred.len()) {
-            Some(above) => &self.values[self.values.len() - 1 - above],
+            Some(above) => &self.values[self.frames.len() - 1 - above],
             None => &self.deferred[self.deferred.len() - 1 - above],
         }
     }
@@ -108,7 +92,9 @@ impl<'r, V> Recent<'r, V> {
 
 /// No actions: a parse builds a forest, or nothing at all.
 #[derive(Debug)]
-pub struct Untyped<const FOREST: bool>;
+pub struct Untyped<const FOREST: bool> {
+    pub(crate) token_count: usize,
+}
 
 impl<const FOREST: bool> Actions for Untyped<FOREST> {
     type Token = TokenKind;
@@ -117,10 +103,10 @@ impl<const FOREST: bool> Actions for Untyped<FOREST> {
     type Error = Infallible;
 
     const PRODUCT: Product = if FOREST { Product::Forest } else { Product::Nothing };
-    const NONE: () = ();
 
     #[inline(always)]
-    fn split(kind: TokenKind) -> (TokenKind, ()) {
-        (kind.max(TokenKind::UNDEFINED), ())
+    fn split(&self, kind: TokenKind) -> (TokenKind, ()) {
+        let is_input = (TokenKind::UNDEFINED.index()..self.token_count).contains(&kind.index());
+        (if is_input { kind } else { TokenKind::UNDEFINED }, ())
     }
 }

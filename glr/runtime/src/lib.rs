@@ -21,6 +21,7 @@ mod input;
 mod machine;
 mod options;
 mod parser;
+mod rows;
 #[doc(hidden)]
 pub mod scan;
 mod session;
@@ -29,6 +30,8 @@ mod stack;
 mod store;
 mod tables;
 mod tree;
+mod trial;
+mod values;
 
 pub use alarm::Alarm;
 pub use declaration::Handling;
@@ -54,11 +57,11 @@ pub use tree::{Tree, TreeNode};
 #[doc(hidden)]
 pub mod internal {
     pub use alloc::borrow::Cow;
-    pub use alloc::vec::Vec;
 
-    pub use crate::actions::{Actions, Product, Recent, Untyped, mistyped, pop, skip};
+    pub use crate::actions::{Actions, Product, Recent, Untyped};
     pub use crate::machine::Machine;
+    pub use crate::rows::{Action, Rows};
     pub use crate::session::Spare;
-    pub use crate::stack::Places;
-    pub use crate::tables::{Action, RuleData, TABLE_FORMAT, TableData};
+    pub use crate::tables::{RuleData, TABLE_FORMAT, TableData};
+    pub use crate::values::{Operands, Value, mistyped};
 }

@@ -4,8 +4,9 @@ use alloc::vec::Vec;
 
 use crate::fork::{Base, Fork, Guard, Level, Outcome, Path};
 use crate::session::Step;
-use crate::stack::{Cursor, Stack};
-use crate::store::{MAX_INDEX, Ref, Store};
+use crate::stack::{Cursor, Shifted, Stack};
+use crate::store::{MAX_INDEX, Part, Ref, Store};
+use crate::trial::Trial;
 use crate::{Forest, Limit, NonterminalId, Options, StateId, Tables, TokenKind};
 
 /// All of a parser that does not depend on the types of its values.
@@ -20,6 +21,7 @@ pub struct Machine {
     /// The forest of each symbol on the plain stack, when `builds_forest`.
     pub(crate) labels: Vec<Ref>,
     pub(crate) builds_forest: bool,
+    pub(crate) trial: Trial,
     pub(crate) fork: Fork,
     pub(crate) path: Path,
     pub(crate) steps: Vec<Step>,
@@ -43,6 +45,7 @@ impl Machine {
             top: Cursor::initial(StateId::new(0)),
             labels: Vec::new(),
             builds_forest: false,
+            trial: Trial::default(),
             fork: Fork::default(),
             path: Path::default(),
             steps: Vec::new(),
@@ -60,6 +63,7 @@ impl Machine {
         self.stack.forget_history();
         self.labels.clear();
         self.builds_forest = builds_forest;
+        self.trial.close();
         self.fork.close();
         self.work = 0;
     }
@@ -90,14 +94,19 @@ impl Machine {
         }
     }
 
-    /// Opens a fork with `top` as its only stack.
-    pub(crate) fn open_fork(&mut self, top: Cursor) {
+    /// Opens a fork with the plain stack as its only stack.
+    pub(crate) fn open_fork(&mut self) {
         if !self.builds_forest {
-            self.forest.store.restart(top.position, top.end);
+            self.forest.store.restart(self.top.position, self.top.end);
         }
+        self.open_fork_in_store();
+    }
+
+    /// The same, where the store is ready.
+    pub(crate) fn open_fork_in_store(&mut self) {
         let labels = self.builds_forest.then_some(&self.labels[..]);
         let base = Base { frames: &self.stack.frames, labels };
-        self.fork.open(top, base, &mut self.forest.store, self.forest.tables.data());
+        self.fork.open(self.top, base, &mut self.forest.store, self.forest.tables.data());
     }
 
     /// Reduces the current level of the fork on `token`.
@@ -130,13 +139,22 @@ impl Machine {
         }
     }
 
-    /// Those of `candidates` that can come next. `shifted` is the top of the plain stack as the
-    /// last shift left it; a fork that is open holds an unreduced level after a shift.
+    /// Ends a level that has been reduced, by shifting its token.
+    #[inline]
+    pub(crate) fn shift_level(&mut self) {
+        self.fork.seal(&mut self.forest.store, self.forest.tables.data());
+        let position = self.top.position;
+        self.fork.advance(position + 1, Ref::to(Part::Token(position as usize)));
+    }
+
+    /// Those of `candidates` that can come next. A fork that is open must hold an unreduced
+    /// level after a shift.
     pub(crate) fn viable(
         &mut self,
-        shifted: Cursor,
+        Shifted(state, depth): Shifted,
         candidates: impl Iterator<Item = TokenKind>,
     ) -> Result<Vec<TokenKind>, Limit> {
+        let shifted = Cursor { state, depth, ..self.top };
         let is_plain = !self.fork.is_open();
         let (mark, builds_forest) = (self.forest.store.mark(), self.builds_forest);
         if is_plain {

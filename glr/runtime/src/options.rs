@@ -41,7 +41,7 @@ pub struct Options {
 
 impl Options {
     /// The default of [`Self::max_forest_size`].
-    pub const DEFAULT_MAX_FOREST_SIZE: usize = 60_000_000;
+    pub const DEFAULT_MAX_FOREST_SIZE: usize = 110_000_000;
     /// The default of [`Self::max_work`].
     pub const DEFAULT_MAX_WORK: u64 = 2_000_000_000;
     /// The default of [`Self::max_errors`].

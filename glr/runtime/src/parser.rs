@@ -60,13 +60,19 @@ impl Parser {
         &mut self,
         tokens: impl IntoIterator<Item: SpannedToken<TokenKind>>,
     ) -> Result<(), Errors> {
-        Session::new(&mut self.machine, &mut self.spare, self.start, Untyped::<false>, |_, ()| ())
+        let actions = Untyped::<false> { token_count: self.token_count() };
+        Session::new(&mut self.machine, &mut self.spare, self.start, actions, |_, ()| ())
             .run(tokens)
     }
 
     /// Starts a parse that takes its tokens as they come.
     pub fn begin(&mut self) -> Session<'_, Untyped<true>, &Forest> {
-        Session::new(&mut self.machine, &mut self.spare, self.start, Untyped, |forest, ()| forest)
+        let actions = Untyped { token_count: self.token_count() };
+        Session::new(&mut self.machine, &mut self.spare, self.start, actions, |forest, ()| forest)
+    }
+
+    fn token_count(&self) -> usize {
+        self.machine.forest.tables.data().token_count as usize
     }
 
     /// The forest of a sentence, or `None` for other input. It raises no alarm, recovers from no

@@ -7,7 +7,7 @@
 
 use alloc::vec::Vec;
 
-use crate::{Span, StateId};
+use crate::StateId;
 
 /// The start of one symbol on the stack.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +39,11 @@ impl Cursor {
         Self { state, depth: 0, position: 0, end: 0 }
     }
 
+    #[inline(always)]
+    pub(crate) fn shifted(self) -> Shifted {
+        Shifted(self.state, self.depth)
+    }
+
     /// The frame of a symbol that begins here, with the next token at byte `start`.
     #[inline(always)]
     pub(crate) fn frame(self, start: usize) -> Frame {
@@ -51,10 +56,14 @@ impl Cursor {
     }
 }
 
+/// The state and depth that the last shift left.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shifted(pub(crate) StateId, pub(crate) usize);
+
 #[derive(Debug, Default)]
 pub(crate) struct Stack {
     pub(crate) frames: Vec<Frame>,
-    /// What empty reductions have overwritten since the shift that led to `overwritten_at`.
+    /// What has been overwritten since the shift that led to `overwritten_at`.
     overwritten: Vec<(usize, Frame)>,
     overwritten_at: u32,
 }
@@ -73,14 +82,15 @@ impl Stack {
         self.frames.push(frame);
     }
 
-    /// Puts the frame of an empty symbol where one of the last shift's stack may be.
+    /// Puts a frame where one of the last shift's stack may be.
+    #[inline]
     pub(crate) fn put_undoably(&mut self, depth: usize, frame: Frame) {
         if self.overwritten_at != frame.position {
             self.overwritten_at = frame.position;
             self.overwritten.clear();
         }
-        let old = core::mem::replace(&mut self.frames[depth], frame);
-        self.overwritten.push((depth, old));
+        self.overwritten.extend(self.frames.get(depth).map(|&old| (depth, old)));
+        self.put(depth, frame);
     }
 
     pub(crate) fn forget_history(&mut self) {
@@ -95,31 +105,5 @@ impl Stack {
                 core::mem::swap(&mut self.frames[*depth], frame);
             }
         }
-    }
-}
-
-/// Where the symbols on the stack stand in the text, for an action's `@`.
-#[derive(Clone, Copy, Debug)]
-pub struct Places<'s> {
-    pub(crate) frames: &'s [Frame],
-    pub(crate) depth: usize,
-    pub(crate) end: u32,
-}
-
-impl Places<'_> {
-    /// The span of the top `length` symbols. An empty phrase stands just after the token before it.
-    #[inline(always)]
-    pub fn phrase(self, length: usize) -> Span {
-        let start = if length == 0 { self.end } else { self.frames[self.depth - length].start };
-        Span::new(start.min(self.end) as usize, self.end as usize)
-    }
-
-    /// The span of the symbol with `above` symbols over it, among the top `length`.
-    #[inline(always)]
-    pub fn symbol(self, above: usize, length: usize) -> Span {
-        let index = self.depth - above;
-        let end = if above == 0 { self.end } else { self.frames[index].previous_end };
-        let start = self.frames[index - 1].start.min(end);
-        Span::new(start as usize, end as usize).not_before(self.phrase(length).start())
     }
 }

@@ -1,14 +1,11 @@
 //! Parse tables as flat data, either built at run time or compiled in.
-//!
-//! Actions and gotos are packed by row displacement. Every state has a default action, which the
-//! cells of its row override. A default reduction may run on a token that turns out to be wrong,
-//! but it never lets that token be shifted, so the language is that of the automaton.
 
 use alloc::borrow::Cow;
 use alloc::sync::Arc;
 use core::fmt;
 use core::num::NonZeroU32;
 
+use crate::rows::Action;
 use crate::{Declarations, Merge, NonterminalId, RuleId, SiteId, StateId, Symbol, TokenKind};
 
 /// The layout of tables, and the contract with generated code. It must agree with
@@ -45,11 +42,15 @@ pub struct TableData {
     /// For each state: the offsets of its rows in `actions` and `gotos`, its default action, and
     /// the code of the symbol that leads to it. Only an empty row of actions has offset 0.
     pub states: Cow<'static, [[u32; 4]]>,
+    /// For a small grammar, in place of `actions` and `gotos`: a cell for each state and symbol code.
+    pub dense: Cow<'static, [u16]>,
+    /// The logarithm of the length of a row of `dense`.
+    pub row_bits: u32,
     /// The token that a cell is for, and its action.
     pub actions: Cow<'static, [[u32; 2]]>,
     /// Target states.
     pub gotos: Cow<'static, [u32]>,
-    /// Lists of actions, each after its length.
+    /// Lists of actions, each after its length and 1 if the plain loop could take every one of them.
     pub forks: Cow<'static, [u32]>,
     /// For each rule: its left side and its length.
     pub shapes: Cow<'static, [[u32; 2]]>,
@@ -89,104 +90,19 @@ impl RuleData {
     }
 }
 
-/// What a cell of the tables asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    /// Shift the token and go to a state.
-    Shift(StateId),
-    /// Reduce a rule.
-    Reduce(RuleId),
-    /// Take every action of the list at this offset in `forks`, on the graph-structured stack.
-    Fork(u32),
-    /// The input is a sentence.
-    Accept,
-    /// The token is wrong.
-    Error,
-}
-
-impl Action {
-    /// The action as it is stored.
-    pub const fn encode(self) -> u32 {
-        match self {
-            Self::Shift(state) => (state.index() as u32) << 2,
-            Self::Reduce(rule) => (rule.index() as u32) << 2 | 1,
-            Self::Fork(offset) => offset << 2 | 2,
-            Self::Error => 3,
-            Self::Accept => 7,
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) const fn decode(bits: u32) -> Self {
-        match bits & 3 {
-            0 => Self::Shift(StateId::new(bits as usize >> 2)),
-            1 => Self::Reduce(RuleId::new(bits as usize >> 2)),
-            2 => Self::Fork(bits >> 2),
-            _ if bits == 3 => Self::Error,
-            _ => Self::Accept,
-        }
-    }
-}
-
-/// The arrays that every step reads, borrowed once so that they can stay in registers.
-#[derive(Clone, Copy)]
-pub(crate) struct Rows<'t> {
-    states: &'t [[u32; 4]],
-    actions: &'t [[u32; 2]],
-    gotos: &'t [u32],
-    shapes: &'t [[u32; 2]],
-}
-
-impl Rows<'_> {
-    #[inline(always)]
-    pub(crate) fn action(self, state: StateId, token: TokenKind) -> Action {
-        let [row, _, default, _] = self.states[state.index()];
-        let cell = self.actions.get(row as usize + token.index());
-        let [owner, action] = cell.copied().unwrap_or([0, default]);
-        Action::decode(core::hint::select_unpredictable(
-            owner as usize == token.index(),
-            action,
-            default,
-        ))
-    }
-
-    /// The rule that a state reduces on every token, if there is one.
-    pub(crate) fn only_reduction(self, state: StateId) -> Option<RuleId> {
-        let [row, _, default, _] = self.states[state.index()];
-        match Action::decode(default) {
-            Action::Reduce(rule) if row == 0 => Some(rule),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn goto(self, state: StateId, nonterminal: NonterminalId) -> StateId {
-        let row = self.states[state.index()][1];
-        StateId::new(self.gotos[row as usize + nonterminal.index()] as usize)
-    }
-
-    /// A rule's left side and length.
-    #[inline(always)]
-    pub(crate) fn shape(self, rule: RuleId) -> (NonterminalId, usize) {
-        let [lhs, length] = self.shapes[rule.index()];
-        (NonterminalId::new(lhs as usize), length as usize)
-    }
-}
-
 impl TableData {
-    #[inline(always)]
-    pub(crate) fn rows(&self) -> Rows<'_> {
-        Rows {
-            states: &self.states,
-            actions: &self.actions,
-            gotos: &self.gotos,
-            shapes: &self.shapes,
-        }
-    }
-
     pub(crate) fn fork(&self, offset: u32) -> impl Iterator<Item = Action> {
         let list = &self.forks[offset as usize..];
-        list[1..=list[0] as usize].iter().map(|&bits| Action::decode(bits))
+        list[2..][..list[0] as usize].iter().map(|&bits| Action::decode(bits))
+    }
+
+    /// The actions of a fork that has just two, which the plain loop could take.
+    #[inline]
+    pub(crate) fn plain_pair(&self, offset: u32) -> Option<[Action; 2]> {
+        match self.forks[offset as usize..] {
+            [2, 1, one, other, ..] => Some([Action::decode(one), Action::decode(other)]),
+            _ => None,
+        }
     }
 
     /// The state after shifting `error`, where that is possible.
@@ -255,7 +171,7 @@ impl Tables {
     pub fn spelling(&self, symbol: Symbol) -> &str {
         let data = self.data();
         match symbol {
-            Symbol::Token(kind) => data.piece(self.known(kind).index()),
+            Symbol::Token(kind) => data.piece(kind.index()),
             Symbol::Nonterminal(id) => data.piece(data.token_count as usize + id.index()),
         }
     }
@@ -264,7 +180,7 @@ impl Tables {
     pub fn label(&self, symbol: Symbol) -> &str {
         let data = self.data();
         match symbol {
-            Symbol::Token(kind) => data.piece(data.symbol_count() + self.known(kind).index()),
+            Symbol::Token(kind) => data.piece(data.symbol_count() + kind.index()),
             Symbol::Nonterminal(_) => self.spelling(symbol),
         }
     }
@@ -305,11 +221,6 @@ impl Tables {
 
     pub(crate) fn tokens(&self) -> impl Iterator<Item = TokenKind> + use<> {
         (0..self.data().token_count as usize).map(TokenKind::new)
-    }
-
-    /// A lexer may hand over a kind from another grammar.
-    fn known(&self, kind: TokenKind) -> TokenKind {
-        if kind.index() < self.data().token_count as usize { kind } else { TokenKind::UNDEFINED }
     }
 }
 

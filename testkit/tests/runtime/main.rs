@@ -1,3 +1,31 @@
 //! The runtime against the brute-force parser, and on the inputs that are hard for a GLR parser.
 
+mod hard_inputs;
 mod properties;
+mod values;
+
+use onetree_generator::pack::pack_within;
+use onetree_runtime::{Tables, TokenKind};
+use onetree_testkit::{Random, Sample};
+
+/// A sample's tables: dense for some, and displaced for the others.
+fn tables(sample: &Sample) -> Tables {
+    let is_dense = sample.grammar.source().len().is_multiple_of(2);
+    pack_within(&sample.grammar, &sample.automaton, if is_dense { usize::MAX } else { 0 })
+}
+
+/// `ONETREE_SAMPLES` asks for a longer run.
+fn sample_count() -> usize {
+    std::env::var("ONETREE_SAMPLES").ok().and_then(|count| count.parse().ok()).unwrap_or(250)
+}
+
+/// Short strings of any kind, and some longer sentences.
+fn inputs(sample: &Sample) -> Vec<Vec<TokenKind>> {
+    let mut random = Random::new(1);
+    let sentences = sample.sentences(7);
+    let mut inputs = sample.strings(3);
+    let picks = (0..sentences.len().min(25)).map(|_| random.below(sentences.len()));
+    inputs.extend(picks.map(|index| sentences[index].clone()));
+    inputs
+}
+

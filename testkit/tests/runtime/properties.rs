@@ -2,28 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use onetree_generator::pack::pack;
+
 use onetree_runtime::{
     Error, Forest, Meeting, Options, Parser, Policy, RuleId, Symbol, TokenKind, Tree,
 };
-use onetree_testkit::{Chart, Occurrence, Random, Sample, Style, random_grammar, samples};
+use onetree_testkit::{Chart, Occurrence, Sample, Style, random_grammar, samples};
+
+use crate::{inputs, sample_count, tables};
 
 const TREE_LIMIT: usize = 200;
-
-/// `ONETREE_SAMPLES` asks for a longer run.
-fn sample_count() -> usize {
-    std::env::var("ONETREE_SAMPLES").ok().and_then(|count| count.parse().ok()).unwrap_or(250)
-}
-
-/// Short strings of any kind, and some longer sentences.
-fn inputs(sample: &Sample) -> Vec<Vec<TokenKind>> {
-    let mut random = Random::new(1);
-    let sentences = sample.sentences(7);
-    let mut inputs = sample.strings(3);
-    let picks = (0..sentences.len().min(25)).map(|_| random.below(sentences.len()));
-    inputs.extend(picks.map(|index| sentences[index].clone()));
-    inputs
-}
 
 fn occurrence(rules: [RuleId; 2], tokens: std::ops::Range<usize>) -> Occurrence {
     Occurrence { rules, start: tokens.start, end: tokens.end }
@@ -107,7 +94,7 @@ fn compare(
 fn check(samples: impl Iterator<Item = Sample>) {
     let (mut ambiguous, mut plain) = (0, 0);
     for sample in samples.take(sample_count()) {
-        let tables = pack(&sample.grammar, &sample.automaton);
+        let tables = tables(&sample);
         let mut parser = Parser::with_options(&tables, Options::new().max_errors(usize::MAX));
         for tokens in inputs(&sample) {
             let context = format!("`{}` in\n{}", sample.spell(&tokens), sample.grammar.source());
@@ -163,7 +150,7 @@ fn forests_under_yacc_defaults() {
     let settled = samples(Style::PRECEDENCE)
         .map(|sample| Sample { automaton: sample.automaton.with_yacc_defaults(), ..sample });
     for sample in settled.take(sample_count()) {
-        let mut parser = Parser::new(&pack(&sample.grammar, &sample.automaton));
+        let mut parser = Parser::new(&tables(&sample));
         for tokens in inputs(&sample) {
             let chart = sample.chart(&tokens);
             let expected =
@@ -206,7 +193,7 @@ fn the_chart_is_the_same_by_the_rules_alone() {
 fn expected_tokens_are_exactly_those_that_the_parser_would_take() {
     let mut errors = 0;
     for sample in Style::ALL.into_iter().flat_map(|style| samples(style).take(sample_count() / 2)) {
-        let tables = pack(&sample.grammar, &sample.automaton);
+        let tables = tables(&sample);
         let mut parser = Parser::with_options(&tables, Options::new().on_ambiguity(Policy::Keep));
         let mut first_error = |tokens: &[TokenKind]| {
             let errors = [

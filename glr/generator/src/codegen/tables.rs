@@ -24,6 +24,7 @@ static __TABLES: ::onetree_runtime::internal::TableData = {{
         format!("R({fingerprint:#x},{line},{rank},{merge},{flags})")
     };
     write_array("states", data.states.iter().map(|state| row(state)), out);
+    write_array("dense", data.dense.iter().map(u16::to_string), out);
     write_array("actions", data.actions.iter().map(|cell| row(cell)), out);
     write_array("gotos", data.gotos.iter().map(u32::to_string), out);
     write_array("forks", data.forks.iter().map(u32::to_string), out);
@@ -32,6 +33,7 @@ static __TABLES: ::onetree_runtime::internal::TableData = {{
     write_array("starts", data.starts.iter().map(|start| row(start)), out);
     write_array("text_offsets", data.text_offsets.iter().map(u32::to_string), out);
     emit!(out, "        text: Borrowed(\"{}\"),", data.text.escape_default());
+    emit!(out, "        row_bits: {},", data.row_bits);
     emit!(out, "        token_count: {},", data.token_count);
     emit!(out, "        nonterminal_count: {},\n    }}\n}};", data.nonterminal_count);
 }

@@ -87,6 +87,10 @@ impl Types {
         self.of(symbol).map_or("()", |index| &self.values[index].0)
     }
 
+    pub(super) fn tokens_have_values(&self) -> bool {
+        self.tokens.iter().any(Option::is_some)
+    }
+
     pub(super) fn error_text(&self) -> &str {
         self.error.as_deref().unwrap_or("::core::convert::Infallible")
     }

@@ -13,16 +13,31 @@ use crate::grammar::Grammar;
 use crate::lines::LineIndex;
 use crate::lr::{Automaton, Reduction, State};
 
+/// A dense array is faster while the rows in use stay in the cache.
+const DENSE_CELLS: usize = 1 << 17;
+
 /// The tables of a grammar's automaton.
 pub fn pack(grammar: &Grammar, automaton: &Automaton) -> Tables {
+    pack_within(grammar, automaton, DENSE_CELLS)
+}
+
+/// The same, as a dense array only if that has at most `dense_cells` cells.
+pub fn pack_within(grammar: &Grammar, automaton: &Automaton, dense_cells: usize) -> Tables {
     let loops = Loops::new(grammar, automaton);
     let mut cells =
         Cells { grammar, automaton, loops: &loops, forks: Vec::new(), known: HashMap::new() };
     let (defaults, action_rows): (Vec<u32>, Vec<Row>) =
         automaton.states().iter().enumerate().map(|(index, state)| cells.row(index, state)).unzip();
     let goto_rows: Vec<Row> = automaton.states().iter().map(goto_row).collect();
-    let (action_offsets, actions) = displace(&action_rows);
-    let (goto_offsets, gotos) = displace(&goto_rows);
+    let (action_offsets, mut actions) = displace(&action_rows);
+    let (goto_offsets, mut gotos) = displace(&goto_rows);
+    let width = (grammar.tokens().len() + grammar.nonterminals().len()).next_power_of_two();
+    let is_small = width * defaults.len() <= dense_cells;
+    let dense =
+        is_small.then(|| dense(grammar, width, &defaults, &action_rows, &goto_rows)).flatten();
+    if dense.is_some() {
+        (actions, gotos) = (Vec::new(), Vec::new());
+    }
 
     let states = automaton.states().iter().enumerate().map(|(index, state)| {
         [action_offsets[index], goto_offsets[index], defaults[index], symbol_before(grammar, state)]
@@ -37,6 +52,8 @@ pub fn pack(grammar: &Grammar, automaton: &Automaton) -> Tables {
     let (text, text_offsets) = text(grammar);
     Tables::from_data(TableData {
         states: states.collect(),
+        dense: dense.unwrap_or_default().into(),
+        row_bits: width.ilog2(),
         actions: actions.into(),
         gotos: gotos.into_iter().map(|[_, target]| target).collect(),
         forks: cells.forks.into(),
@@ -48,6 +65,24 @@ pub fn pack(grammar: &Grammar, automaton: &Automaton) -> Tables {
         token_count: grammar.tokens().len() as u32,
         nonterminal_count: grammar.nonterminals().len() as u32,
     })
+}
+
+/// Every cell, if each fits in 16 bits.
+fn dense(
+    grammar: &Grammar,
+    width: usize,
+    defaults: &[u32],
+    actions: &[Row],
+    gotos: &[Row],
+) -> Option<Vec<u16>> {
+    let mut cells = vec![0; width * defaults.len()];
+    for (state, row) in cells.chunks_mut(width).enumerate() {
+        let (tokens, nonterminals) = row.split_at_mut(grammar.tokens().len());
+        tokens.fill(defaults[state]);
+        actions[state].iter().for_each(|&[token, action]| tokens[token as usize] = action);
+        gotos[state].iter().for_each(|&[id, target]| nonterminals[id as usize] = target);
+    }
+    cells.into_iter().map(|cell| u16::try_from(cell).ok()).collect()
 }
 
 /// Encodes the cells of the action table.
@@ -115,10 +150,12 @@ impl Cells<'_> {
             [] => Action::Error.encode(),
             [only] if self.is_plain(state, token, only) => only.encode(),
             _ => {
-                let list = actions.iter().map(|action| action.encode()).collect();
+                let are_plain = actions.iter().all(|&action| self.is_plain(state, token, action));
+                let mut list = vec![actions.len() as u32, are_plain.into()];
+                list.extend(actions.iter().map(|action| action.encode()));
                 let offset = self.known.entry(list).or_insert_with_key(|list| {
                     let offset = self.forks.len() as u32;
-                    self.forks.push(list.len() as u32);
+
                     self.forks.extend(list);
                     offset
                 });

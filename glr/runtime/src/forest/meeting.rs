@@ -1,5 +1,6 @@
 //! The sites that occur in a forest.
 
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::ops::Range;
@@ -7,6 +8,9 @@ use core::ops::Range;
 use crate::store::{Part, Ref, Scope, Status};
 use crate::tree::Source;
 use crate::{Alarm, NonterminalId, RuleId, Tree};
+
+/// Pairs are quadratic in the rules, so a phrase that hundreds of rules match lists only so many.
+const PAIRS_AT_A_NODE: usize = 10_000;
 
 /// One site at one range of the input.
 #[derive(Clone, Debug)]
@@ -48,13 +52,14 @@ impl Source<'_> {
             if scope == Scope::Kept && !is_open {
                 continue;
             }
-            let pairs = self.pairs(node, scope);
-            let kept = if scope == Scope::Kept { &pairs } else { &self.pairs(node, Scope::Kept) };
+            let kept = self.pairs(node, Scope::Kept);
+            let mut others = if scope == Scope::All { self.pairs(node, scope) } else { Vec::new() };
+            others.retain(|rules| kept.binary_search(rules).is_err());
             let tokens = self.store.nodes[node].start as usize..self.store.nodes[node].end as usize;
-            for &rules in &pairs {
+            for (index, &rules) in kept.iter().chain(&others).enumerate() {
                 let [one, other] = rules.map(|rule| self.tables.data().declarations(rule));
                 let unhandled = status == Status::Looping || one.against(other).is_none();
-                let alarms = is_open && unhandled && kept.binary_search(&rules).is_ok();
+                let alarms = is_open && unhandled && index < kept.len();
                 if alarms || scope == Scope::All {
                     meetings.push(Meeting {
                         rules,
@@ -69,19 +74,20 @@ impl Source<'_> {
         outermost_first(distinct(meetings))
     }
 
-    /// The pairs of rules that meet at a node, sorted.
+    /// The pairs of rules that meet at a node, sorted. It stops early only after those of the first
+    /// rule, which include an unhandled pair if there is any.
     fn pairs(self, node: usize, scope: Scope) -> Vec<[RuleId; 2]> {
-        let mut rules: Vec<(RuleId, bool)> = Vec::new();
+        let mut splits = BTreeMap::new();
         for &alt in self.store.alts(node, scope) {
-            match rules.binary_search_by_key(&alt.rule, |&(rule, _)| rule) {
-                Ok(index) => rules[index].1 = true,
-                Err(index) => rules.insert(index, (alt.rule, self.store.splits_again(alt))),
-            }
+            let entry = splits.entry(alt.rule).and_modify(|splits| *splits = true);
+            entry.or_insert_with(|| self.store.splits_again(alt));
         }
         let mut pairs = Vec::new();
-        for (index, &(rule, splits)) in rules.iter().enumerate() {
-            let others = &rules[index + usize::from(!splits)..];
-            pairs.extend(others.iter().map(|&(other, _)| [rule, other]));
+        while let Some((rule, itself)) =
+            splits.pop_first().filter(|_| pairs.len() < PAIRS_AT_A_NODE)
+        {
+            pairs.extend(itself.then_some([rule, rule]));
+            pairs.extend(splits.keys().map(|&other| [rule, other]));
         }
         pairs
     }

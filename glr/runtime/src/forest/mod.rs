@@ -57,7 +57,7 @@ impl Forest {
     }
 
     /// The ambiguities that no declaration decides: one for each site and range, outermost first.
-    /// Each is built when it is asked for.
+    /// Each is built when it is asked for. One phrase lists about 10,000 sites at most.
     pub fn alarms(&self) -> impl ExactSizeIterator<Item = Alarm> {
         let meetings = self.source().alarming(&[self.root]);
         meetings.into_iter().map(|meeting| self.source().alarm(&meeting, self.start))

@@ -11,9 +11,10 @@
 use alloc::vec::Vec;
 
 use super::{Base, Edge, Fork, NIL};
+use crate::rows::{Action, Rows};
 use crate::stack::Frame;
 use crate::store::{Alt, Leaf, Part, Ref, Sealer, Store};
-use crate::tables::{Action, Rows, RuleData, TableData};
+use crate::tables::{RuleData, TableData};
 use crate::{RuleId, StateId, Symbol, TokenKind};
 
 /// Evaluates the predicate of a rule, given the forest and the base.

@@ -4,9 +4,10 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use super::{Edge, Fork, NIL};
+use crate::rows::Action;
 use crate::stack::Frame;
 use crate::store::{Leaf, Store};
-use crate::tables::{Action, TableData};
+use crate::tables::TableData;
 use crate::{StateId, Symbol, TokenKind};
 
 impl Fork {

@@ -4,7 +4,6 @@ use super::{Phase, Session, Stop};
 use crate::actions::{Actions, Product, Recent};
 use crate::fork::Outcome;
 use crate::input::Lexeme;
-use crate::store::{Part, Ref};
 
 impl<A: Actions, T> Session<'_, A, T> {
     /// Handles a token on the graph-structured stack. If every stack dies, the fork stays open and
@@ -16,14 +15,11 @@ impl<A: Actions, T> Session<'_, A, T> {
         value: A::Value,
     ) -> Result<Option<A::Value>, Stop> {
         if !self.machine.fork.is_open() {
-            self.machine.open_fork(self.machine.top);
+            self.machine.open_fork();
         }
         match self.reduce_level(lexeme)? {
             Outcome::Shift => {
-                let machine = &mut *self.machine;
-                machine.fork.seal(&mut machine.forest.store, machine.forest.tables.data());
-                let position = machine.top.position;
-                machine.fork.advance(position + 1, Ref::to(Part::Token(position as usize)));
+                self.machine.shift_level();
                 self.consume(lexeme, value);
                 self.try_collapse()?;
             }
@@ -43,7 +39,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         let Self { machine, actions, values, deferred, .. } = self;
         machine.forest.store.set_token(machine.top.position, lookahead);
         let outcome = machine.reduce_level(lookahead.kind, &mut |rule, store, frames| {
-            actions.allows(rule, Recent { store, deferred, values, frames })
+            actions.allows(rule, Recent { store, deferred, values: &values.0, frames })
         });
         outcome.map_err(|limit| self.stop_at_limit(limit, lookahead.span))
     }

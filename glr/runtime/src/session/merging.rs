@@ -12,6 +12,7 @@ use crate::RuleId;
 use crate::actions::Actions;
 use crate::stack::{Cursor, Frame};
 use crate::store::{Part, Ref, Scope, Status, Store};
+use crate::values::Value;
 
 enum Task {
     /// Leave the value of a part on the stack.
@@ -71,12 +72,13 @@ impl<A: Actions, T> Session<'_, A, T> {
                 }
                 Task::Reduce(rule) => self.reduce_deferred(rule, top)?,
                 Task::SetAside(start) => {
-                    set_aside.extend(self.values.pop());
+                    set_aside.push(self.values.take(start.depth));
                     *top = start;
                 }
                 Task::Merge(rule) => {
-                    if let (Some(one), Some(other)) = (set_aside.pop(), self.values.pop()) {
-                        self.values.push(self.actions.merge(rule, one, other));
+                    if let Some(one) = set_aside.pop() {
+                        let other = self.values.take(top.depth - 1);
+                        self.values.put(top.depth - 1, self.actions.merge(rule, one, other));
                     }
                 }
                 Task::Share(part) => {
@@ -84,7 +86,8 @@ impl<A: Actions, T> Session<'_, A, T> {
                         shared.get_mut(&Key::Part(part)).filter(|entry| entry.uses > 0)
                     {
                         let frame = self.machine.stack.frames[top.depth - 1];
-                        let value = A::duplicate(&self.values[top.depth - 1]);
+                        let value =
+                            self.values.0.get(top.depth - 1).map_or(Value::NONE, A::duplicate);
                         entry.result = Some((frame, value, top.position, top.end));
                     }
                 }
@@ -114,7 +117,7 @@ impl<A: Actions, T> Session<'_, A, T> {
                 if children.next().is_some() && allowed < self.machine.work_left() {
                     drop(children);
                     let limit = crate::Limit::ForestSize(self.machine.options.max_forest_size);
-                    return Err(self.stop_at_limit(limit, self.end_of_input().span));
+                    return Err(self.stop_at_limit(limit, self.end_of_input()));
                 }
                 drop(children);
                 self.spend(pending.len() - before + 1, top)?;
@@ -127,7 +130,7 @@ impl<A: Actions, T> Session<'_, A, T> {
     fn lift_slots(&mut self, shared: &mut BTreeMap<Key, Shared<A::Value>>, top: &mut Cursor) {
         for (_, entry) in shared.range_mut(..=Key::Slot(u32::MAX)).rev() {
             let frame = self.machine.stack.frames[top.depth - 1];
-            entry.result = self.values.pop().map(|value| (frame, value, top.position, top.end));
+            entry.result = Some((frame, self.values.take(top.depth - 1), top.position, top.end));
             let (position, end) = (frame.position, frame.previous_end);
             *top = Cursor { state: frame.below, depth: top.depth - 1, position, end };
         }
@@ -152,7 +155,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         };
         let Some((frame, value, position, end)) = result else { return false };
         self.machine.stack.put(top.depth, frame);
-        self.values.push(value);
+        self.values.put(top.depth, value);
         *top = Cursor { depth: top.depth + 1, position, end, ..*top };
         true
     }

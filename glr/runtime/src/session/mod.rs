@@ -5,6 +5,7 @@ mod merging;
 mod plain;
 mod recovery;
 mod replay;
+mod trial;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -14,9 +15,10 @@ pub(crate) use replay::Step;
 
 use crate::actions::{Actions, Product};
 use crate::forest::Meeting;
-use crate::input::Lexeme;
+
 use crate::machine::Machine;
 use crate::tree::Source;
+use crate::values::Values;
 use crate::{Error, Errors, Forest, Limit, Policy, Span, SpannedToken, TokenKind};
 
 /// What the tokens so far amount to.
@@ -65,7 +67,7 @@ pub struct Session<'p, A: Actions, T> {
     actions: A,
     extract: fn(&'p Forest, A::Value) -> T,
     /// The value of each symbol on the plain stack.
-    values: Vec<A::Value>,
+    values: Values<A::Value>,
     /// The value of each token that the open fork has shifted.
     deferred: Vec<A::Value>,
     errors: Vec<Error<A::Error>>,
@@ -95,7 +97,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
             spare,
             actions,
             extract,
-            values,
+            values: Values(values),
             deferred,
             errors: Vec::new(),
             phase: Phase::Running,
@@ -112,8 +114,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
 
     /// Takes tokens until they run out, or until an error that it cannot recover from.
     pub fn extend(&mut self, tokens: impl IntoIterator<Item: SpannedToken<A::Token>>) {
-        let fed = self.phase == Phase::Running && self.feed(tokens.into_iter()).is_ok();
-        if !fed || self.reduce_eagerly().is_err() {
+        if self.phase == Phase::Running && self.feed(tokens.into_iter()).is_err() {
             self.phase = Phase::Failed;
         }
     }
@@ -124,11 +125,15 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
         if !self.errors.is_empty() {
             return Progress::Wrong;
         }
-        match self.machine.viable(self.machine.top, core::iter::once(TokenKind::END)) {
+        if self.machine.trial.is_open() && self.abandon_trial().is_err() {
+            self.phase = Phase::Failed;
+            return Progress::Wrong;
+        }
+        match self.machine.viable(self.machine.top.shifted(), core::iter::once(TokenKind::END)) {
             Ok(viable) if viable.is_empty() => Progress::Incomplete,
             Ok(_) => Progress::Complete,
             Err(limit) => {
-                self.stop_at_limit(limit, self.end_of_input().span);
+                self.stop_at_limit(limit, self.end_of_input());
                 self.phase = Phase::Failed;
                 Progress::Wrong
             }
@@ -155,7 +160,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
     /// Ends the input, and returns the errors together with the result that recovery reached.
     pub fn finish_recovering(mut self) -> (Option<T>, Vec<Error<A::Error>>) {
         let is_accepted = self.phase == Phase::Running
-            && self.step(self.end_of_input(), A::NONE, self.machine.top).is_ok()
+            && self.feed_end().is_ok()
             && self.phase == Phase::Accepted;
         if is_accepted && A::PRODUCT == Product::Forest {
             let root = self.machine.labels[0];
@@ -164,8 +169,8 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
                 self.raise(&self.machine.forest.source().alarming(&[root]));
             }
         }
-        let value = self.values.pop().unwrap_or(A::NONE);
-        *self.spare = Spare([self.values, self.deferred].map(recycle));
+        let value = self.values.take(0);
+        *self.spare = Spare([self.values.0, self.deferred].map(recycle));
         let machine: &'p Machine = self.machine;
         (is_accepted.then(|| (self.extract)(&machine.forest, value)), self.errors)
     }
@@ -180,9 +185,9 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
         self.finish()
     }
 
-    fn end_of_input(&self) -> Lexeme {
+    fn end_of_input(&self) -> Span {
         let end = self.machine.top.end as usize;
-        Lexeme { kind: TokenKind::END, span: Span::new(end, end) }
+        Span::new(end, end)
     }
 
     #[cold]

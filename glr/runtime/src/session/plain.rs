@@ -3,108 +3,144 @@
 use super::{Phase, Session, Stop};
 use crate::actions::{Actions, Product};
 use crate::input::Lexeme;
-use crate::stack::{Cursor, Places};
+use crate::rows::{Action, Rows};
+use crate::stack::{Cursor, Frame, Shifted};
 use crate::store::{Part, Ref};
-use crate::tables::{Action, Rows};
-use crate::{Error, RuleId, Span, SpannedToken, StateId, TokenKind};
+use crate::values::{Operands, Value};
+use crate::{Error, NonterminalId, RuleId, Span, SpannedToken, StateId, TokenKind};
 
 impl<A: Actions, T> Session<'_, A, T> {
-    /// The hot loop. Whatever is rare leaves it for [`Self::step`], one token at a time.
+    /// Takes tokens, then runs the actions that wait for none.
     pub(super) fn feed(
         &mut self,
         tokens: impl Iterator<Item: SpannedToken<A::Token>>,
     ) -> Result<(), Stop> {
         let tables = self.machine.forest.tables.clone();
-        let rows = tables.data().rows();
+        let shared = tables.data().rows();
+        let rows = A::ROWS.unwrap_or(shared);
         let mut top = self.machine.top;
         let mut horizon = self.plain_horizon();
+        // The hot loop. Whatever is rare leaves it, one token at a time.
         for token in tokens {
             let (token, span) = token.into_parts(top.position as usize);
-            let (kind, value) = token.map_or((TokenKind::UNDEFINED, A::NONE), A::split);
-            let lexeme = Lexeme { kind, span };
-            let shifted = top;
+            let (kind, value) = match token {
+                Some(token) => self.actions.split(token),
+                None => (TokenKind::UNDEFINED, Value::NONE),
+            };
+            let shifted = top.shifted();
             if top.position < horizon
                 && let Action::Shift(target) =
-                    self.reduce_all(rows, &mut top, lexeme, shifted.depth)?
+                    self.reduce_all(&rows, &mut top, kind, span, shifted)?
             {
-                self.shift(&mut top, target, lexeme, value);
+                self.shift(&mut top, target, Lexeme { kind, span }, value);
                 continue;
             }
             self.machine.top = top;
-            self.step(lexeme, value, shifted)?;
+            self.step(&shared, kind, span, value, shifted)?;
             top = self.machine.top;
             horizon = self.plain_horizon();
         }
         self.machine.top = top;
-        Ok(())
+        self.reduce_eagerly(&shared)
     }
 
-    #[inline]
+    /// Takes the end of the input.
+    pub(super) fn feed_end(&mut self) -> Result<(), Stop> {
+        let tables = self.machine.forest.tables.clone();
+        let shifted = self.machine.top.shifted();
+        self.step(&tables.data().rows(), TokenKind::END, self.end_of_input(), Value::NONE, shifted)
+    }
+
+    #[inline(always)]
+    fn is_forked(&self) -> bool {
+        self.machine.trial.is_open() || self.machine.fork.is_open()
+    }
+
+    #[inline(always)]
     fn plain_horizon(&self) -> u32 {
-        if self.machine.fork.is_open() { 0 } else { self.machine.horizon() }
+        if self.is_forked() { 0 } else { self.machine.horizon() }
     }
 
-    /// Handles one token, whatever it takes. `shifted` is the top as the last shift left it.
+    /// Handles one token, by a trial if that will do.
     #[inline(never)]
-    pub(super) fn step(
+    fn step(
         &mut self,
+        shared: &Rows<'_>,
+        kind: TokenKind,
+        span: Span,
+        mut value: A::Value,
+        shifted: Shifted,
+    ) -> Result<(), Stop> {
+        let (rows, lexeme) = (A::ROWS.as_ref().unwrap_or(shared), Lexeme { kind, span });
+        let machine = &*self.machine;
+        // A forest holds the readings that lose, too.
+        if A::PRODUCT != Product::Forest && !machine.fork.is_open() {
+            let forked = match rows.action(machine.top.state, kind) {
+                Action::Fork(offset) if !machine.trial.is_open() => {
+                    machine.forest.tables.data().plain_pair(offset)
+                }
+                _ => None,
+            };
+            if forked.is_some() || machine.trial.is_open() {
+                match self.step_trial(rows, lexeme, value, forked)? {
+                    Some(refused) => value = refused,
+                    None => return self.check_limits(span),
+                }
+            }
+        }
+        self.step_fully(shared, lexeme, value, shifted)?;
+        self.check_limits(span)
+    }
+
+    /// Handles one token, whatever it takes.
+    #[inline(never)]
+    fn step_fully(
+        &mut self,
+        rows: &Rows<'_>,
         lexeme: Lexeme,
         mut value: A::Value,
-        mut shifted: Cursor,
+        mut shifted: Shifted,
     ) -> Result<(), Stop> {
         loop {
-            let mut action = Action::Fork(0);
+            let mut top = self.machine.top;
+            let mut action = None;
             if !self.machine.fork.is_open() {
-                action = self.reduce_plainly(lexeme, shifted.depth)?;
+                action =
+                    Some(self.reduce_all(rows, &mut top, lexeme.kind, lexeme.span, shifted)?);
+                self.machine.top = top;
             }
             match action {
-                Action::Shift(target) => {
-                    let mut top = self.machine.top;
+                Some(Action::Shift(target)) => {
                     self.shift(&mut top, target, lexeme, value);
                     self.machine.top = top;
-                    break;
+                    return Ok(());
                 }
-                Action::Accept => {
+                Some(Action::Accept) => {
                     if A::PRODUCT == Product::Forest {
-                        self.machine.forest.store.set_token(self.machine.top.position, lexeme);
+                        self.machine.forest.store.set_token(top.position, lexeme);
                     }
                     self.phase = Phase::Accepted;
-                    break;
+                    return Ok(());
                 }
-                Action::Fork(_) => match self.step_forked(lexeme, value)? {
+                Some(Action::Fork(_)) | None => match self.step_forked(lexeme, value)? {
                     Some(refused) => value = refused,
-                    None => break,
+                    None => return Ok(()),
                 },
-                Action::Reduce(_) | Action::Error => {}
+                Some(Action::Reduce(_) | Action::Error) => {}
             }
             if !self.recover(lexeme, shifted)? {
-                break;
+                return Ok(());
             }
-            shifted = self.machine.top;
+            shifted = self.machine.top.shifted();
         }
-        self.machine.check_limits().map_err(|limit| self.stop_at_limit(limit, lexeme.span))
-    }
-
-    #[inline(never)]
-    fn reduce_plainly(&mut self, lookahead: Lexeme, shifted_depth: usize) -> Result<Action, Stop> {
-        let mut top = self.machine.top;
-        let action = self.machine.forest.tables.data().rows().action(top.state, lookahead.kind);
-        if !matches!(action, Action::Reduce(_)) {
-            return Ok(action);
-        }
-        let tables = self.machine.forest.tables.clone();
-        let action = self.reduce_all(tables.data().rows(), &mut top, lookahead, shifted_depth);
-        self.machine.top = top;
-        action
     }
 
     /// Runs the reductions that every lookahead calls for, so that a stream's actions do not wait.
-    pub(super) fn reduce_eagerly(&mut self) -> Result<(), Stop> {
-        if A::PRODUCT != Product::Value || self.machine.fork.is_open() {
+    #[inline(never)]
+    fn reduce_eagerly(&mut self, rows: &Rows<'_>) -> Result<(), Stop> {
+        if A::PRODUCT != Product::Value || self.is_forked() {
             return Ok(());
         }
-        let tables = self.machine.forest.tables.clone();
-        let rows = tables.data().rows();
         let mut top = self.machine.top;
         // The frame of an empty phrase would need the start of the next token.
         while let Some(rule) = rows.only_reduction(top.state).filter(|&rule| rows.shape(rule).1 > 0)
@@ -119,51 +155,58 @@ impl<A: Actions, T> Session<'_, A, T> {
     #[inline(always)]
     fn reduce_all(
         &mut self,
-        rows: Rows<'_>,
+        rows: &Rows<'_>,
         top: &mut Cursor,
-        lookahead: Lexeme,
-        shifted_depth: usize,
+        kind: TokenKind,
+        span: Span,
+        Shifted(_, shifted_depth): Shifted,
     ) -> Result<Action, Stop> {
         loop {
-            match rows.action(top.state, lookahead.kind) {
-                Action::Reduce(rule) => {
-                    self.reduce(rows, top, rule, lookahead.span, shifted_depth)?
-                }
+            match rows.action(top.state, kind) {
+                Action::Reduce(rule) => self.reduce(rows, top, rule, span, shifted_depth)?,
                 action => return Ok(action),
             }
         }
     }
 
     #[inline(always)]
-    fn reduce(
+    pub(super) fn reduce(
         &mut self,
-        rows: Rows<'_>,
+        rows: &Rows<'_>,
         top: &mut Cursor,
         rule: RuleId,
         lookahead: Span,
         shifted_depth: usize,
     ) -> Result<(), Stop> {
-        let (lhs, length) = rows.shape(rule);
-        match A::PRODUCT {
-            Product::Nothing => {}
-            Product::Forest => self.add_phrase(*top, rule, length, lookahead)?,
-            Product::Value => self.act(*top, rule, length)?,
-        }
-        if length == 0 {
-            self.put_empty(*top, lookahead, shifted_depth)?;
+        let known = if A::PRODUCT == Product::Value { self.act(*top, rule)? } else { None };
+        let (lhs, length) = match known {
+            Some((lhs, length)) => (NonterminalId::new(lhs as usize), length as usize),
+            None => rows.shape(rule),
+        };
+        if A::PRODUCT == Product::Forest {
+            self.add_phrase(*top, rule, length, lookahead)?;
         }
         let first = top.depth - length;
-        top.state = rows.goto(self.machine.stack.frames[first].below, lhs);
+        let below = if length == 0 {
+            self.put_empty(top.frame(lookahead.start()), first, shifted_depth)?;
+            top.state
+        } else {
+            self.machine.stack.frames[first].below
+        };
+        top.state = rows.goto(below, lhs);
         top.depth = first + 1;
         Ok(())
     }
 
-    /// Runs a rule's action on the top `length` values.
+    /// Runs a rule's action.
     #[inline(always)]
-    pub(super) fn act(&mut self, top: Cursor, rule: RuleId, length: usize) -> Result<(), Stop> {
-        let places = Places { frames: &self.machine.stack.frames, depth: top.depth, end: top.end };
-        self.actions.reduce(rule, &mut self.values, places).map_err(|error| {
-            self.errors.push(Error::Action(error, places.phrase(length)));
+    pub(super) fn act(&mut self, top: Cursor, rule: RuleId) -> Result<Option<(u32, u32)>, Stop> {
+        let frames = &self.machine.stack.frames;
+        let mut operands =
+            Operands { values: &mut self.values, frames, depth: top.depth, end: top.end };
+        self.actions.reduce(rule, &mut operands).map_err(|error| {
+            let (_, length) = self.machine.forest.tables.data().rows().shape(rule);
+            self.errors.push(Error::Action(error, operands.phrase(length)));
             Stop
         })
     }
@@ -187,51 +230,44 @@ impl<A: Actions, T> Session<'_, A, T> {
         let node = store.add_node(alt, start..top.position);
         machine.labels.truncate(first);
         machine.labels.push(Ref::to(Part::Phrase(node)));
-        if node < machine.options.max_forest_size {
-            Ok(())
-        } else {
-            self.check_limits(top, lookahead)
-        }
+        if node < machine.options.max_forest_size { Ok(()) } else { self.check_limits(lookahead) }
     }
 
     /// A grammar can ask for exponentially many empty reductions, so they count as work.
-    fn put_empty(
-        &mut self,
-        top: Cursor,
-        lookahead: Span,
-        shifted_depth: usize,
-    ) -> Result<(), Stop> {
+    #[inline(never)]
+    fn put_empty(&mut self, frame: Frame, depth: usize, shifted_depth: usize) -> Result<(), Stop> {
         let machine = &mut *self.machine;
-        let frame = top.frame(lookahead.start());
-        if top.depth < shifted_depth {
-            machine.stack.put_undoably(top.depth, frame);
+        if depth < shifted_depth {
+            machine.stack.put_undoably(depth, frame);
         } else {
-            machine.stack.put(top.depth, frame);
+            machine.stack.put(depth, frame);
         }
         machine.work += 1;
-        if machine.work < machine.options.max_work {
-            Ok(())
-        } else {
-            self.check_limits(top, lookahead)
-        }
+        let place = Span::new(frame.start as usize, frame.start as usize);
+        if machine.work < machine.options.max_work { Ok(()) } else { self.check_limits(place) }
     }
 
-    #[cold]
-    fn check_limits(&mut self, top: Cursor, lookahead: Span) -> Result<(), Stop> {
-        self.machine.top = top;
-        self.machine.check_limits().map_err(|limit| self.stop_at_limit(limit, lookahead))
+    #[inline]
+    fn check_limits(&mut self, place: Span) -> Result<(), Stop> {
+        self.machine.check_limits().map_err(|limit| self.stop_at_limit(limit, place))
     }
 
     #[inline(always)]
-    fn shift(&mut self, top: &mut Cursor, target: StateId, lexeme: Lexeme, value: A::Value) {
+    pub(super) fn shift(
+        &mut self,
+        top: &mut Cursor,
+        target: StateId,
+        lexeme: Lexeme,
+        value: A::Value,
+    ) {
         self.machine.stack.put(top.depth, top.frame(lexeme.span.start()));
         match A::PRODUCT {
-            Product::Nothing => {}
             Product::Forest => {
                 self.machine.forest.store.set_token(top.position, lexeme);
                 self.machine.labels.push(Ref::to(Part::Token(top.position as usize)));
             }
-            Product::Value => self.values.push(value),
+            Product::Value if A::TOKENS_HAVE_VALUES => self.values.put(top.depth, value),
+            _ => core::mem::forget(value),
         }
         let end = lexeme.span.end() as u32;
         *top = Cursor { state: target, depth: top.depth + 1, position: top.position + 1, end };

@@ -6,7 +6,8 @@
 use super::{Session, Stop};
 use crate::actions::Actions;
 use crate::input::Lexeme;
-use crate::stack::Cursor;
+use crate::stack::Shifted;
+use crate::values::Value;
 
 use crate::{Error, SyntaxError, TokenKind};
 
@@ -15,7 +16,7 @@ const TOKENS_TO_RECOVER: u32 = 3;
 impl<A: Actions, T> Session<'_, A, T> {
     /// Deals with a token that every stack refused. Says whether to try it again, or to drop it.
     #[cold]
-    pub(super) fn recover(&mut self, lexeme: Lexeme, shifted: Cursor) -> Result<bool, Stop> {
+    pub(super) fn recover(&mut self, lexeme: Lexeme, shifted: Shifted) -> Result<bool, Stop> {
         if !self.recovers {
             return Err(Stop);
         }
@@ -39,7 +40,7 @@ impl<A: Actions, T> Session<'_, A, T> {
 
         // One stack or several, the search for a place to recover runs on a fork.
         if !self.machine.fork.is_open() {
-            self.machine.open_fork(self.machine.top);
+            self.machine.open_fork();
         }
         self.reduce_level(lexeme)?;
         let machine = &mut *self.machine;
@@ -56,7 +57,7 @@ impl<A: Actions, T> Session<'_, A, T> {
             return Err(Stop);
         }
         if drops {
-            self.consume(lexeme, A::NONE);
+            self.consume(lexeme, Value::NONE);
         }
         self.recovered_at = Some(resumed);
         // What `error` stands for is a guess, and so is any ambiguity that follows from it.
@@ -65,7 +66,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         Ok(!drops)
     }
 
-    fn report(&mut self, lexeme: Lexeme, shifted: Cursor) -> Result<(), Stop> {
+    fn report(&mut self, lexeme: Lexeme, shifted: Shifted) -> Result<(), Stop> {
         let tables = self.machine.forest.tables.clone();
         let is_candidate = |kind: &TokenKind| {
             ![TokenKind::ERROR, TokenKind::UNDEFINED, lexeme.kind].contains(kind)

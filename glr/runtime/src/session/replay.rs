@@ -10,6 +10,7 @@ use crate::actions::Actions;
 use crate::machine::Machine;
 use crate::stack::Cursor;
 use crate::store::{Part, Ref, Status};
+use crate::values::Value;
 use crate::{Limit, RuleId};
 
 /// What remains to be done, kept as a stack.
@@ -64,7 +65,7 @@ impl<A: Actions, T> Session<'_, A, T> {
             }
             Part::Token(position) => {
                 let value = &mut self.deferred[position - store.first_token as usize];
-                self.values.push(core::mem::replace(value, A::NONE));
+                self.values.put(top.depth, core::mem::replace(value, Value::NONE));
                 let span = store.token(position).span;
                 machine.stack.put(top.depth, top.frame(span.start()));
                 let (position, end) = (position as u32 + 1, span.end() as u32);
@@ -84,21 +85,21 @@ impl<A: Actions, T> Session<'_, A, T> {
         // Straight on the base, `error` replaces the symbols above, and takes over the first frame.
         if path.labels[0] == Ref::to(Part::Leaf(leaf)) {
             top.depth = path.bottom;
-            self.values.truncate(path.bottom);
+            self.values.0.truncate(path.bottom);
         }
         if start == top.position {
             self.put_empty_deferred(top);
         } else {
             top.depth += 1;
         }
-        self.values.push(A::NONE);
+
         *top = Cursor { position, end, ..*top };
     }
 
     #[inline(always)]
     pub(super) fn reduce_deferred(&mut self, rule: RuleId, top: &mut Cursor) -> Result<(), Stop> {
-        let (_, length) = self.machine.forest.tables.data().rows().shape(rule);
-        self.act(*top, rule, length)?;
+        let length = self.machine.forest.tables.data().rows().shape(rule).1;
+        self.act(*top, rule)?;
         if length == 0 {
             self.put_empty_deferred(top);
             // Shared empty phrases can make a tree far larger than its forest.

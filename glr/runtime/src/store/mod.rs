@@ -22,6 +22,23 @@ use crate::{RuleId, Span, Symbol};
 /// A bound on indices that leaves room, in the 30 bits of a [`Ref`], to overshoot a limit a little.
 pub(crate) const MAX_INDEX: usize = 1_000_000_000;
 
+/// Makes room in one of the arrays that hold nearly all of a forest. They grow by a quarter, since
+/// doubling would reserve up to twice the memory.
+#[cold]
+fn reserve<T>(array: &mut Vec<T>, more: usize) {
+    if array.capacity() - array.len() < more {
+        array.reserve_exact(more.max(array.len() / 4 + 64));
+    }
+}
+
+#[inline(always)]
+fn push<T>(array: &mut Vec<T>, item: T) {
+    if array.len() == array.capacity() {
+        reserve(array, 1);
+    }
+    array.push(item);
+}
+
 /// Points to a part of the forest, or to nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Ref(u32);
@@ -213,7 +230,7 @@ impl Store {
     #[inline(always)]
     pub(crate) fn set_token(&mut self, position: u32, lexeme: Lexeme) {
         self.tokens.truncate((position - self.first_token) as usize);
-        self.tokens.push(lexeme);
+        push(&mut self.tokens, lexeme);
     }
 
     #[inline]
@@ -223,7 +240,7 @@ impl Store {
 
     #[inline(always)]
     pub(crate) fn add_node(&mut self, alt: Alt, tokens: Range<u32>) -> usize {
-        self.nodes.push(Node { alt, start: tokens.start, end: tokens.end });
+        push(&mut self.nodes, Node { alt, start: tokens.start, end: tokens.end });
         self.nodes.len() - 1
     }
 

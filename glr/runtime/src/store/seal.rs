@@ -66,6 +66,7 @@ impl Sealer {
 
     /// Gathers each node's alternatives by a counting sort.
     fn pack(&mut self, store: &mut Store, first: usize) {
+        super::reserve(&mut store.alts, self.pending.len() + store.nodes.len() - first);
         self.slots.clear();
         self.slots.resize(store.nodes.len() - first, 0);
         for &(node, _) in &self.pending {

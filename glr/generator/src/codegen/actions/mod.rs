@@ -57,12 +57,15 @@ pub(super) fn write(context: &Context<'_>, out: &mut String) -> Result<(), Vec<D
         "    __types: ::core::marker::PhantomData<fn() -> ({value}, {token}, {error})>,\n}}"
     );
 
+    let is_inlined = context.grammar.rules().len() <= INLINED_RULES;
     let (mut reductions, mut predicates, mut errors) =
         (Arms::default(), Arms::default(), Vec::new());
     emit!(out, "\n{ALLOW}\nimpl{all} __Actions{all} {{");
-    for (id, _) in rules(context).filter(|_| !types.builds_forest) {
+    for (id, rule) in rules(context).filter(|_| !types.builds_forest) {
         match rule::write_reduction(context, id, out) {
-            Ok(arm) => reductions.add(id, arm),
+            Ok(code) if is_inlined => reductions
+                .add(id, format!("{{ {code} ({}, {}) }}", rule.lhs.index(), rule.rhs.len())),
+            Ok(code) => reductions.add(id, format!("{{ {code} }}")),
             Err(error) => errors.push(error),
         }
         match rule::write_predicate(context, id, out) {
@@ -71,7 +74,8 @@ pub(super) fn write(context: &Context<'_>, out: &mut String) -> Result<(), Vec<D
         }
     }
     let product = if types.builds_forest { "Forest" } else { "Value" };
-    let inline = if context.grammar.rules().len() <= INLINED_RULES { "always" } else { "never" };
+    let tokens_have_values = types.tokens_have_values();
+    let inline = if is_inlined { "always" } else { "never" };
     emit!(out, "}}
 
 {ALLOW}
@@ -82,10 +86,12 @@ impl{all} ::onetree_runtime::internal::Actions for __Actions{all} {{
     type Error = {error};
 
     const PRODUCT: ::onetree_runtime::internal::Product = ::onetree_runtime::internal::Product::{product};
-    const NONE: Self::Value = __Value::None;
+    const TOKENS_HAVE_VALUES: bool = {tokens_have_values};
+    const ROWS: ::core::option::Option<::onetree_runtime::internal::Rows<'static>> =
+        ::core::option::Option::Some(__TABLES.rows());
 
     #[inline(always)]
-    fn split(token: Self::Token) -> (::onetree_runtime::TokenKind, Self::Value) {{", statics = values.as_static());
+    fn split(&self, token: Self::Token) -> (::onetree_runtime::TokenKind, Self::Value) {{", statics = values.as_static());
     write_split(context, out);
     emit!(
         out,
@@ -95,14 +101,16 @@ impl{all} ::onetree_runtime::internal::Actions for __Actions{all} {{
     fn reduce(
         &mut self,
         __rule: ::onetree_runtime::RuleId,
-        __values: &mut ::onetree_runtime::internal::Vec<Self::Value>,
-        __places: ::onetree_runtime::internal::Places<'_>,
-    ) -> ::core::result::Result<(), Self::Error> {{"
+        __stack: &mut ::onetree_runtime::internal::Operands<'_, Self::Value>,
+    ) -> ::core::result::Result<::core::option::Option<(u32, u32)>, Self::Error> {{
+        let __shape ="
     );
-    reductions.write("{}", out);
+    reductions.write(if is_inlined { "(0, 0)" } else { "()" }, out);
+    let shape = if is_inlined { "Some(__shape)" } else { "None" };
     emit!(
         out,
-        "        ::core::result::Result::Ok(())
+        "        ;
+        ::core::result::Result::Ok(::core::option::Option::{shape})
     }}
 
     fn allows(
@@ -131,7 +139,9 @@ fn write_value(context: &Context<'_>, value: &str, out: &mut String) {
     for (index, (text, span)) in types.values.iter().enumerate() {
         emit!(out, "    T{index}({text}), {}", context.source.mark(*span));
     }
-    emit!(out, "}}\n\n{ALLOW}\nimpl{} {value} {{", types.value_lifetimes().declared());
+    let lifetimes = types.value_lifetimes().declared();
+    emit!(out, "}}\n\n{ALLOW}\nimpl{lifetimes} ::onetree_runtime::internal::Value for {value} {{");
+    emit!(out, "    const NONE: Self = Self::None;\n}}\n\n{ALLOW}\nimpl{lifetimes} {value} {{");
     for (index, (text, span)) in types.values.iter().enumerate() {
         emit!(
             out,

@@ -12,7 +12,7 @@ use crate::grammar::{Action, Reference, Referent, Rule};
 
 const RUNTIME: &str = "::onetree_runtime::internal";
 
-/// Writes the method of a rule's action, if it needs one, and returns the rule's arm in `reduce`.
+/// Writes the method of a rule's action, if it needs one, and returns the rule's code in `reduce`.
 pub(super) fn write_reduction(
     context: &Context<'_>,
     id: RuleId,
@@ -30,8 +30,7 @@ pub(super) fn write_reduction(
         .as_ref()
         .map_or(text.into(), |error| format!("::core::result::Result<{text}, {error}>"));
     let value = format!("__Value{}", types.value_lifetimes().declared());
-    let arguments =
-        format!("__values: &mut {RUNTIME}::Vec<{value}>, __places: {RUNTIME}::Places<'_>");
+    let arguments = format!("__stack: &mut {RUNTIME}::Operands<'_, {value}>");
     let number = id.index();
     emit!(
         out,
@@ -39,9 +38,13 @@ pub(super) fn write_reduction(
         context.source.mark(rule.span)
     );
     write_parameters(context, out);
-    let place = |position: usize| match position {
-        0 => format!("__places.phrase({})", rule.rhs.len()),
-        _ => format!("__places.symbol({}, {})", visible.len() - position, visible.len()),
+    let place = |position: usize| {
+        let (above, length) = (visible.len() - position, visible.len());
+        match position.checked_sub(1).map(|index| visible[index]) {
+            None => format!("__stack.phrase({})", rule.rhs.len()),
+            Some(symbol) if is_input_token(symbol) => format!("__stack.token({above})"),
+            Some(_) => format!("__stack.symbol({above}, {length})"),
+        }
     };
     write_untyped(context, visible, &values, &places, place, out);
     let typed =
@@ -49,13 +52,14 @@ pub(super) fn write_reduction(
     if rule.rhs.is_empty() {
         write_borrows(visible.len(), typed, out);
     } else {
-        for position in (1..=visible.len()).rev() {
-            match typed(position) {
-                Some(index) => emit!(
-                    out,
-                    "        let mut __{position} = {RUNTIME}::pop(__values).into_{index}();"
-                ),
-                None => emit!(out, "        {}", discard(context, visible[position - 1])),
+        for (position, &symbol) in (1..).zip(visible) {
+            let taken = format!("__stack.take({})", visible.len() - position);
+            match (types.of(symbol), values.contains(&position)) {
+                (Some(index), true) => {
+                    emit!(out, "        let mut __{position} = {taken}.into_{index}();")
+                }
+                (Some(_), false) => emit!(out, "        {taken};"),
+                (None, _) => {}
             }
         }
     }
@@ -71,35 +75,39 @@ pub(super) fn write_reduction(
         if types.error.is_some() { "::core::result::Result::Ok(__0)" } else { "__0" }
     );
 
-    let call = format!(
-        "self.rule_{number}(__values, __places){}",
-        if types.error.is_some() { "?" } else { "" }
-    );
+    let call =
+        format!("self.rule_{number}(__stack){}", if types.error.is_some() { "?" } else { "" });
     Ok(match types.of(lhs) {
-        Some(index) => format!("{{ let value = {call}; __values.push(__Value::T{index}(value)) }}"),
-        None => format!("{{ {call}; __values.push(__Value::None) }}"),
+        Some(index) => format!(
+            "let value = {call}; __stack.put({}, __Value::T{index}(value));",
+            rule.rhs.len()
+        ),
+        None => format!("{call};"),
     })
 }
 
 /// With no action, `$$` is `$1`.
 fn default_reduction(context: &Context<'_>, rule: &Rule) -> Result<String, Diagnostic> {
-    let (types, lhs) = (&context.types, Symbol::Nonterminal(rule.lhs));
+    let (types, lhs, length) = (&context.types, Symbol::Nonterminal(rule.lhs), rule.rhs.len());
+    let dropped = rule
+        .rhs
+        .iter()
+        .rev()
+        .enumerate()
+        .take(length.saturating_sub(types.of(lhs).map_or(0, |_| 1)));
+    let dropped = dropped.filter(|&(_, &symbol)| types.of(symbol).is_some());
     let mut code: Vec<String> =
-        rule.rhs.iter().skip(1).rev().map(|&symbol| discard(context, symbol)).collect();
-    let mut mark = String::new();
-    match (types.of(lhs), rule.rhs.first().map(|&first| types.of(first))) {
-        (wanted, Some(first)) if wanted == first => {}
-        (None, first) => {
-            code.extend(first.map(|_| discard(context, rule.rhs[0])));
-            code.push("__values.push(__Value::None);".into());
-        }
+        dropped.map(|(above, _)| format!("__stack.take({above});")).collect();
+    match (types.of(lhs), rule.rhs.first().and_then(|&first| types.of(first))) {
+        (None, _) => {}
+        (wanted, first) if wanted == first => {}
         // Two spellings may be one type, which only the compiler can tell.
-        (Some(wanted), Some(Some(first))) => {
-            code.push(format!("let first = {RUNTIME}::pop(__values).into_{first}();"));
-            code.push(format!("__values.push(__Value::T{wanted}(first));"));
-            mark = context.source.mark(rule.span);
+        (Some(wanted), Some(first)) => {
+            code.push(format!("let first = __stack.take({}).into_{first}();", length - 1));
+            let mark = context.source.mark(rule.span);
+            code.push(format!("__stack.put({length}, __Value::T{wanted}(first)); {mark}\n"));
         }
-        (Some(_), _) => {
+        (Some(_), None) => {
             let message = format!("this rule gives `{}` no value", context.grammar.spelling(lhs));
             let help = format!(
                 "add an action of type `{}`; without one, a rule passes on its typed first symbol",
@@ -108,7 +116,7 @@ fn default_reduction(context: &Context<'_>, rule: &Rule) -> Result<String, Diagn
             return Err(Diagnostic::error(message).at(rule.span).help(help));
         }
     }
-    Ok(format!("{{ {} }} {mark}", code.join(" ")).trim_end().into())
+    Ok(code.join(" "))
 }
 
 /// Writes the method of a rule's predicate, if it has one, and returns the rule's arm in `allows`.
@@ -121,9 +129,8 @@ pub(super) fn write_predicate(
     let Some(predicate) = &rule.predicate else { return Ok(None) };
     let visible = visible_symbols(context, rule, predicate);
     let (values, places) = referenced(predicate)?;
-    let is_token =
-        |symbol: &&Symbol| matches!(symbol, Symbol::Token(kind) if *kind > TokenKind::UNDEFINED);
-    let hidden = visible.len() - visible.iter().rev().take_while(is_token).count();
+    let hidden =
+        visible.len() - visible.iter().rev().take_while(|&&symbol| is_input_token(symbol)).count();
     if let Some(reference) =
         predicate.references.iter().find(|reference| position(reference) <= hidden)
     {
@@ -229,15 +236,13 @@ fn write_borrows(count: usize, typed: impl Fn(usize) -> Option<usize>, out: &mut
         let patterns: Vec<String> = (1..=count).map(pattern).collect();
         emit!(
             out,
-            "        let [.., {}] = &mut __values[..] else {{ {RUNTIME}::mistyped(()) }};",
+            "        let [.., {}] = __stack.all() else {{ {RUNTIME}::mistyped(()) }};",
             patterns.join(", ")
         );
     }
 }
 
-fn discard(context: &Context<'_>, symbol: Symbol) -> String {
-    match context.types.of(symbol) {
-        Some(_) => "__values.pop();".into(),
-        None => format!("{RUNTIME}::skip(__values);"),
-    }
+/// Whether a symbol is a token with a width.
+fn is_input_token(symbol: Symbol) -> bool {
+    matches!(symbol, Symbol::Token(kind) if kind > TokenKind::UNDEFINED)
 }
