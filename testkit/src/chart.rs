@@ -184,16 +184,18 @@ pub(crate) fn children(readings: &Readings, phrase: Phrase) -> impl Iterator<Ite
     readings.get(&phrase).into_iter().flatten().flat_map(|reading| reading.children.iter().copied())
 }
 
-/// An occurrence for every two readings.
+/// An occurrence for every two readings. More than two by one rule add nothing.
 pub(crate) fn occurrences(
     phrase: Phrase,
     readings: &[Reading],
 ) -> impl Iterator<Item = Occurrence> {
-    readings.iter().enumerate().flat_map(move |(index, one)| {
-        readings[index + 1..].iter().map(move |other| Occurrence {
-            rules: [one.rule, other.rule],
-            start: phrase.start,
-            end: phrase.end,
-        })
+    let by_rule = readings.chunk_by(|one, other| one.rule == other.rule);
+    let rules: Vec<RuleId> =
+        by_rule.flat_map(|same| same.iter().take(2).map(|reading| reading.rule)).collect();
+    let pairs = (0..rules.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
+    pairs.map(move |pair| Occurrence {
+        rules: pair.map(|index| rules[index]),
+        start: phrase.start,
+        end: phrase.end,
     })
 }

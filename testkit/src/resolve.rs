@@ -40,7 +40,7 @@ impl<'c> Resolution<'c> {
     /// The alarms.
     pub fn alarms(&self) -> BTreeSet<Occurrence> {
         let mut alarms = BTreeSet::new();
-        for (&phrase, readings) in &self.kept {
+        for (&phrase, readings) in self.kept.iter().filter(|(_, readings)| readings.len() > 1) {
             let loops = self.loops(phrase);
             let alarming =
                 |site: &Occurrence| loops || !share_merge(self.chart.grammar, site.rules);
@@ -88,9 +88,14 @@ impl<'c> Resolution<'c> {
     }
 
     fn loops(&self, phrase: Phrase) -> bool {
-        let as_long = children(&self.kept, phrase)
-            .filter(|child| (child.start, child.end) == (phrase.start, phrase.end));
-        reachable(&self.kept, as_long).contains(&phrase)
+        let is_as_long = |child: &Phrase| (child.start, child.end) == (phrase.start, phrase.end);
+        let (mut below, mut pending) = (BTreeSet::new(), vec![phrase]);
+        while let Some(next) = pending.pop() {
+            pending.extend(
+                children(&self.kept, next).filter(is_as_long).filter(|&child| below.insert(child)),
+            );
+        }
+        below.contains(&phrase)
     }
 
     /// The phrases with a finite tree, taking that of any shorter phrase for granted.

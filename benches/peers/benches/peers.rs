@@ -7,7 +7,9 @@ use std::time::Duration;
 use std::{env, fs};
 
 use logos::Logos;
-use onetree_benches::{Arena, CToken, JsonToken, c_like, inputs, json, json_kinds, keep, sums, triples};
+use onetree_benches::{
+    Arena, CToken, JsonToken, c_like, inputs, json, json_kinds, keep, sums, triples,
+};
 use onetree_generator::{grammar::Grammar, lr::Automaton, pack::pack};
 use onetree_peers::{BISON_GLR, Races, run_process, timed};
 use onetree_runtime::{Forest, Parser, Span};
@@ -93,14 +95,24 @@ fn c_like(races: &mut Races) {
     };
 
     let mut parser = c_like::Parser::new();
-    let mut onetree = into_arena(|arena| parser.parse(CToken::lexer(&text).spanned(), arena).unwrap());
-    races.run("C-like to a tree", 1.5, [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("text"))]);
+    let mut onetree =
+        into_arena(|arena| parser.parse(CToken::lexer(&text).spanned(), arena).unwrap());
+    races.run(
+        "C-like to a tree",
+        1.5,
+        [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("text"))],
+    );
 
     let tokens = CToken::lexer(&text).spanned();
-    let tokens: Vec<_> = tokens.map(|(token, span)| (token.unwrap(), Span::new(span.start, span.end))).collect();
+    let tokens: Vec<_> =
+        tokens.map(|(token, span)| (token.unwrap(), Span::new(span.start, span.end))).collect();
     let mut parser = c_like::Parser::new();
     let mut onetree = into_arena(|arena| parser.parse(tokens.iter().copied(), arena).unwrap());
-    races.run("C-like, lexed beforehand", 1.25, [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("tokens"))]);
+    races.run(
+        "C-like, lexed beforehand",
+        1.25,
+        [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("tokens"))],
+    );
 
     let program = LazyCell::new(build_command_line);
     let grammar = Path::new(env!("CARGO_MANIFEST_DIR")).join("../alone/grammars/c_like.y");
@@ -108,7 +120,11 @@ fn c_like(races: &mut Races) {
         let mut command = Command::new(&*program);
         (run_process(command.arg("parse").args([&grammar, &file]).args(["--format", "none"])).0, ())
     };
-    races.run("C-like, whole process", 1.0 / 1.5, [("Onetree", onetree), ("Bison GLR", &mut || (bison("text").0, ()))]);
+    races.run(
+        "C-like, whole process",
+        1.0 / 1.5,
+        [("Onetree", onetree), ("Bison GLR", &mut || (bison("text").0, ()))],
+    );
 }
 
 fn build_command_line() -> PathBuf {
@@ -141,7 +157,11 @@ fn triples(races: &mut Races) {
         let mut parser = triples::Parser::with_options(keep());
         timed(|| assert!(parser.parse_text(&"b".repeat(tokens)).is_ok()))
     };
-    races.run("400 tokens of S S S", 0.1, [("Onetree", &mut || run(400)), ("itself on 200", &mut || run(200))]);
+    races.run(
+        "400 tokens of S S S",
+        0.1,
+        [("Onetree", &mut || run(400)), ("itself on 200", &mut || run(200))],
+    );
 }
 
 fn tables(races: &mut Races, folder: &Path, name: &str) {
@@ -155,7 +175,8 @@ fn tables(races: &mut Races, folder: &Path, name: &str) {
         })
     };
     let bison = &mut || {
-        let (time, _) = run_process(Command::new("bison").args(["-Wnone", "-o"]).args([&output, &file]));
+        let (time, _) =
+            run_process(Command::new("bison").args(["-Wnone", "-o"]).args([&output, &file]));
         let code = fs::read_to_string(&output).unwrap();
         let states = code.lines().find_map(|line| line.strip_prefix("#define YYNSTATES"));
         (time, states.unwrap().trim().parse().unwrap())

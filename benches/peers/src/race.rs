@@ -45,7 +45,12 @@ impl Races {
 
     /// Checks that both entrants build the same tree, and records how many times as fast as the peer
     /// the first is. Each counts with its best run, the one that other load disturbed least.
-    pub fn run<T: Debug + PartialEq>(&mut self, job: &str, target: f64, entrants: [Entrant<'_, T>; 2]) {
+    pub fn run<T: Debug + PartialEq>(
+        &mut self,
+        job: &str,
+        target: f64,
+        entrants: [Entrant<'_, T>; 2],
+    ) {
         let mut group = self.criterion.benchmark_group(job);
         group.sampling_mode(SamplingMode::Flat);
         let [ours, theirs] = entrants.map(|(name, run)| {
@@ -72,7 +77,9 @@ impl Races {
 
     /// Prints the table of ratios.
     pub fn finish(self) {
-        println!("\n| Job | Onetree, CPU ms | Peer, CPU ms | Times as fast | Target |\n|---|---|---|---|---|");
+        println!(
+            "\n| Job | Onetree, CPU ms | Peer, CPU ms | Times as fast | Target |\n|---|---|---|---|---|"
+        );
         self.rows.iter().for_each(|row| println!("{row}"));
     }
 }

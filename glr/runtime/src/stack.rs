@@ -89,7 +89,7 @@ impl Stack {
             self.overwritten_at = frame.position;
             self.overwritten.clear();
         }
-        self.overwritten.extend(self.frames.get(depth).map(|&old| (depth, old)));
+        self.overwritten.push((depth, self.frames.get(depth).map_or(frame, |&old| old)));
         self.put(depth, frame);
     }
 

@@ -40,7 +40,11 @@ fn sums_have_catalan_many_trees() {
 #[test]
 fn walking_a_forest_shows_dropped_readings_too() {
     let forest = forest("e: e '+' e %dprec 2 | e '*' e %dprec 1 | 'n' ;", "n*n+n*n");
-    let readings: Vec<_> = forest.root().readings().map(|reading| (reading.children()[0].tokens(), reading.is_kept())).collect();
+    let readings: Vec<_> = forest
+        .root()
+        .readings()
+        .map(|reading| (reading.children()[0].tokens(), reading.is_kept()))
+        .collect();
     assert_eq!(readings, [(0..3, true), (0..1, false), (0..5, false)]);
     assert!(!forest.root().is_unhandled());
     assert_eq!((forest.count().to_u128(), forest.alarms().len()), (Some(1), 0));
@@ -49,7 +53,9 @@ fn walking_a_forest_shows_dropped_readings_too() {
 #[test]
 fn the_order_of_ranks_does_not_matter() {
     for [one, two, three] in [[1, 1, 2], [1, 2, 1], [2, 1, 1]] {
-        let rules = format!("s: a %dprec {one} | b %dprec {two} | c %dprec {three} ; a: 'x' ; b: 'x' ; c: 'x' ;");
+        let rules = format!(
+            "s: a %dprec {one} | b %dprec {two} | c %dprec {three} ; a: 'x' ; b: 'x' ; c: 'x' ;"
+        );
         let tree = parse(&rules, "x", Options::new()).unwrap().tree();
         assert_eq!([one, two, three][tree.root().rule().unwrap().index() - 1], 2);
     }
@@ -57,7 +63,8 @@ fn the_order_of_ranks_does_not_matter() {
 
 #[test]
 fn built_in_merges_pick_an_associativity() {
-    let tree = |merge| forest(&format!("e: e '+' e %merge <{merge}> | 'n' ;"), "n+n+n").tree().to_string();
+    let tree =
+        |merge| forest(&format!("e: e '+' e %merge <{merge}> | 'n' ;"), "n+n+n").tree().to_string();
     assert_eq!(tree("longest_first"), "e(e(e('n') '+' e('n')) '+' e('n'))");
     assert_eq!(tree("longest_last"), "e(e('n') '+' e(e('n') '+' e('n')))");
 }
@@ -68,9 +75,17 @@ fn hidden_left_recursion_and_cycles_end() {
     assert_eq!(hidden.tree().to_string(), "s(e() s(e() s('x') 'b') 'b')");
     assert_eq!(hidden.count().to_u128(), Some(1));
 
-    for rules in ["a: a | 'x' ;", "a: a a | 'x' | %empty ;", "a: a %dprec 2 | 'x' %dprec 1 ;", "a: a %merge <f> | 'x' %merge <f> ;"] {
+    for rules in [
+        "a: a | 'x' ;",
+        "a: a a | 'x' | %empty ;",
+        "a: a %dprec 2 | 'x' %dprec 1 ;",
+        "a: a %merge <f> | 'x' %merge <f> ;",
+    ] {
         let forest = forest(rules, "x");
-        assert_eq!((forest.count().to_string().as_str(), forest.trees().take(5).count()), ("infinite", 5));
+        assert_eq!(
+            (forest.count().to_string().as_str(), forest.trees().take(5).count()),
+            ("infinite", 5)
+        );
         assert!(forest.alarms().len() > 0);
     }
     let settled = parse("a: a %dprec 1 | 'x' %dprec 2 ;", "x", Options::new()).unwrap();
@@ -98,7 +113,8 @@ fn nothing_recurses_on_a_million_brackets() {
     const DEPTH: usize = 1_000_000;
     let nested = format!("{}x{}", "(".repeat(DEPTH), ")".repeat(DEPTH));
     let plain = "s: '(' s ')' | 'x' ;";
-    let forked = "s: a %dprec 1 | b %dprec 2 ; a: l a ')' | 'x' ; b: r b ')' | 'x' ; l: '(' ; r: '(' ;";
+    let forked =
+        "s: a %dprec 1 | b %dprec 2 ; a: l a ')' | 'x' ; b: r b ')' | 'x' ; l: '(' ; r: '(' ;";
     for (rules, rules_used) in [(plain, DEPTH + 1), (forked, 2 * DEPTH + 2)] {
         let (mut parser, tokens) = prepare(rules, &nested, Options::new());
         parser.recognize(tokens.iter().copied()).unwrap();
@@ -111,17 +127,26 @@ fn nothing_recurses_on_a_million_brackets() {
 
 #[test]
 fn limits_give_errors() {
-    let limit = |rules: &str, text: &str, options: Options| match parse(rules, text, options).unwrap_err()[..] {
+    let limit = |rules: &str, text: &str, options: Options| match parse(rules, text, options)
+        .unwrap_err()[..]
+    {
         [Error::Limit(limit, _)] => limit,
         ref other => panic!("{other:?}"),
     };
     let (list, many) = ("l: %empty | l 'b' ;", "b".repeat(20_000));
     for rules in [TRIPLES, list] {
-        assert_eq!(limit(rules, &many, Options::new().max_forest_size(5000)), Limit::ForestSize(5000));
+        assert_eq!(
+            limit(rules, &many, Options::new().max_forest_size(5000)),
+            Limit::ForestSize(5000)
+        );
         assert_eq!(limit(rules, &many, Options::new().max_work(5000)), Limit::Work(5000));
     }
-    let doubling: String = (0..60).map(|level| format!("a{level}: a{next} a{next} ;", next = level + 1)).collect();
-    assert_eq!(limit(&format!("{doubling} a60: %empty ;"), "", Options::new().max_work(5000)), Limit::Work(5000));
+    let doubling: String =
+        (0..60).map(|level| format!("a{level}: a{next} a{next} ;", next = level + 1)).collect();
+    assert_eq!(
+        limit(&format!("{doubling} a60: %empty ;"), "", Options::new().max_work(5000)),
+        Limit::Work(5000)
+    );
 }
 
 #[test]
@@ -135,6 +160,9 @@ fn thousands_of_equal_rules_list_a_bounded_number_of_alarms() {
 fn kinds_that_no_input_holds_are_syntax_errors() {
     let (mut parser, _) = prepare("s: error | %empty ;", "", Options::new().max_errors(1));
     for kind in [TokenKind::END, TokenKind::ERROR, TokenKind::new(1000)] {
-        assert_eq!(parser.parse([kind]).unwrap_err()[0].to_string(), "unexpected text, expected end of input");
+        assert_eq!(
+            parser.parse([kind]).unwrap_err()[0].to_string(),
+            "unexpected text, expected end of input"
+        );
     }
 }

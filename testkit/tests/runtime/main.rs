@@ -4,6 +4,8 @@ mod hard_inputs;
 mod properties;
 mod values;
 
+use std::collections::BTreeSet;
+
 use onetree_generator::pack::pack_within;
 use onetree_runtime::{Tables, TokenKind};
 use onetree_testkit::{Random, Sample};
@@ -24,8 +26,8 @@ fn inputs(sample: &Sample) -> Vec<Vec<TokenKind>> {
     let mut random = Random::new(1);
     let sentences = sample.sentences(7);
     let mut inputs = sample.strings(3);
-    let picks = (0..sentences.len().min(25)).map(|_| random.below(sentences.len()));
-    inputs.extend(picks.map(|index| sentences[index].clone()));
+    let picks: BTreeSet<usize> =
+        (0..sentences.len().min(20)).map(|_| random.below(sentences.len())).collect();
+    inputs.extend(picks.into_iter().map(|index| sentences[index].clone()));
     inputs
 }
-

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-
 use onetree_runtime::{
     Error, Forest, Meeting, Options, Parser, Policy, RuleId, Symbol, TokenKind, Tree,
 };

@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use onetree_generator::grammar::Grammar;
 use onetree_runtime::internal::{Actions, Machine, Operands, Product, Spare, Value};
-use onetree_runtime::{Error, Options, Parser, Policy, Progress, RuleId, Session, Span, Tables, TokenKind, Tree, TreeNode};
+use onetree_runtime::{
+    Error, Options, Parser, Policy, Progress, RuleId, Session, Span, Tables, TokenKind, Tree,
+    TreeNode,
+};
 use onetree_testkit::{Random, Sample, Style, random_grammar, samples};
 
 use crate::{inputs, sample_count, tables};
@@ -36,14 +39,21 @@ impl Actions for Recorder<'_> {
         (kind, Readings(Some(vec![Vec::new()])))
     }
 
-    fn reduce(&mut self, rule: RuleId, stack: &mut Operands<'_, Readings>) -> Result<Option<(u32, u32)>, Infallible> {
+    fn reduce(
+        &mut self,
+        rule: RuleId,
+        stack: &mut Operands<'_, Readings>,
+    ) -> Result<Option<(u32, u32)>, Infallible> {
         let rhs = &self.0.rule(rule).rhs;
         let mut trees = vec![Vec::new()];
         for (above, &symbol) in rhs.iter().rev().enumerate().rev() {
             let Readings(child) = stack.take(above);
             assert_eq!(child.is_none(), self.0.spelling(symbol) == "error");
             let child = child.unwrap_or(vec![Vec::new()]);
-            trees = trees.iter().flat_map(|head| child.iter().map(|tail| [&head[..], tail].concat())).collect();
+            trees = trees
+                .iter()
+                .flat_map(|head| child.iter().map(|tail| [&head[..], tail].concat()))
+                .collect();
         }
         trees.iter_mut().for_each(|tree| tree.push((rule, bytes(stack.phrase(rhs.len())))));
         stack.put(rhs.len(), Readings(Some(trees)));
@@ -85,9 +95,17 @@ fn warn() -> Options {
 
 /// Parses with actions, and returns the trees and the errors. A stream is asked for its progress
 /// after every token.
-fn evaluate(sample: &Sample, tables: &Tables, tokens: &[TokenKind], streams: bool) -> (Option<Vec<Derivation>>, Vec<Error>) {
+fn evaluate(
+    sample: &Sample,
+    tables: &Tables,
+    tokens: &[TokenKind],
+    streams: bool,
+) -> (Option<Vec<Derivation>>, Vec<Error>) {
     let (mut machine, mut spare) = (Machine::new(tables, warn()), Spare::default());
-    let mut session = Session::new(&mut machine, &mut spare, 0, Recorder(&sample.grammar), |_, value| value.0.unwrap());
+    let mut session =
+        Session::new(&mut machine, &mut spare, 0, Recorder(&sample.grammar), |_, value| {
+            value.0.unwrap()
+        });
     if !streams {
         session.extend(spaced(tokens));
         return session.finish_recovering();
@@ -105,7 +123,10 @@ fn evaluate(sample: &Sample, tables: &Tables, tokens: &[TokenKind], streams: boo
 #[test]
 fn actions_see_the_trees_of_the_forest() {
     let mut merged = 0;
-    for sample in [Style::DECLARATIONS, Style::BOTH].into_iter().flat_map(|style| samples(style).take(2 * sample_count())) {
+    for sample in [Style::DECLARATIONS, Style::BOTH]
+        .into_iter()
+        .flat_map(|style| samples(style).take(2 * sample_count()))
+    {
         let tables = tables(&sample);
         let mut parser = Parser::with_options(&tables, warn());
         for tokens in inputs(&sample) {
@@ -114,7 +135,8 @@ fn actions_see_the_trees_of_the_forest() {
                 assert_eq!(evaluate(&sample, &tables, &tokens, true).0, None, "{context}");
                 continue;
             };
-            let mut all: Vec<Derivation> = forest.trees().take(100).map(|tree| derivation(&tree)).collect();
+            let mut all: Vec<Derivation> =
+                forest.trees().take(100).map(|tree| derivation(&tree)).collect();
             if all.len() == 100 && !sample.grammar.merge_functions().is_empty() {
                 continue;
             }
@@ -138,17 +160,25 @@ fn recovery_is_the_same_with_actions_with_a_forest_and_with_neither() {
     let mut recovered = 0;
     for seed in 0..4 * sample_count() as u64 {
         let style = Style::ALL[seed as usize % 4];
-        let text = random_grammar(seed, style).replace("either", "longest_last").replace("both", "longest_first");
+        let text = random_grammar(seed, style)
+            .replace("either", "longest_last")
+            .replace("both", "longest_first");
         let (head, rules) = text.split_once("%%").unwrap();
         let rules = rules.replace("prec c", "prec a").replace(" c", " error");
         let Some(sample) = Sample::read(&format!("{head}%%{rules}")) else { continue };
-        let (tables, alphabet, mut random) = (tables(&sample), sample.alphabet(), Random::new(seed));
+        let (tables, alphabet, mut random) =
+            (tables(&sample), sample.alphabet(), Random::new(seed));
         let mut parser = Parser::with_options(&tables, warn());
         for length in (0..12).cycle().take(36) {
             let tokens: Vec<TokenKind> = (0..length).map(|_| random.pick(&alphabet)).collect();
             let context = format!("`{}` in\n{}", sample.spell(&tokens), sample.grammar.source());
-            let describe = |errors: &[Error]| -> Vec<_> { errors.iter().map(|error| (error.span(), error.to_string())).collect() };
-            let unbuilt = parser.recognize(spaced(&tokens)).err().map_or(Vec::new(), |errors| describe(&errors));
+            let describe = |errors: &[Error]| -> Vec<_> {
+                errors.iter().map(|error| (error.span(), error.to_string())).collect()
+            };
+            let unbuilt = parser
+                .recognize(spaced(&tokens))
+                .err()
+                .map_or(Vec::new(), |errors| describe(&errors));
             let mut session = parser.begin();
             session.extend(spaced(&tokens));
             let (forest, errors) = session.finish_recovering();
