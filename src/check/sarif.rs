@@ -53,7 +53,6 @@ fn result(report: &Report<'_>, mender: &Mender<'_>, finding: &Finding) -> Value 
         related
     });
     let fixes = mender.fixes(&sites[..sites.len().min(1)]);
-    let id = finding.facts.ids.iter().min().map(ToString::to_string);
     json!({
         "ruleId": finding.code().name(),
         "ruleIndex": Code::ALL.iter().position(|&code| code == finding.code()),
@@ -61,9 +60,17 @@ fn result(report: &Report<'_>, mender: &Mender<'_>, finding: &Finding) -> Value 
         "message": message(&text),
         "locations": [location(source, finding.facts.span)],
         "relatedLocations": related.collect::<Value>(),
-        "partialFingerprints": {"siteId/v1": id},
+        "partialFingerprints": fingerprints(report, finding),
         "fixes": fixes.iter().map(|each| fix(report, each)).collect::<Value>(),
     })
+}
+
+/// The id of the finding's site, and its own where it is about something else or more.
+fn fingerprints(report: &Report<'_>, finding: &Finding) -> Value {
+    let site = finding.facts.sites().first().map(|&site| report.analysis.sites[site].id());
+    let own = finding.facts.ids.iter().copied().min().filter(|&own| Some(own) != site);
+    let ids = [("siteId/v1", site), ("findingId/v1", own)].into_iter();
+    ids.filter_map(|(key, id)| Some((key, id?.to_string()))).collect()
 }
 
 /// In a message, square brackets would make a link.

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroU32;
 
 use hashbrown::{HashMap, HashSet};
-use onetree_generator::grammar::Grammar;
+use onetree_generator::grammar::{Grammar, Rule};
 use onetree_runtime::{Declarations, Handling, Merge, NonterminalId, RuleId, Span, Symbol};
 use petgraph::unionfind::UnionFind;
 
@@ -121,8 +121,8 @@ impl<'a> Mender<'a> {
             .collect();
         strays.sort_by_key(|stray| stray.span);
         strays.dedup();
-        let rules = pairs.iter().flatten().copied().chain(strays.iter().map(|stray| stray.rule));
-        let written = rules.filter_map(|rule| self.declarations(rule).merge).next();
+        let own = pairs.iter().flatten().find_map(|&rule| self.declarations(rule).merge);
+        let written = own.or_else(|| self.movable_function(&strays, pairs[0][0]));
         let function = written.unwrap_or_else(|| self.usual_function(targets));
 
         let ranking = self.ranking(&pairs, function);
@@ -141,6 +141,19 @@ impl<'a> Mender<'a> {
             .collect();
         fixes.dedup_by(|one, other| one.edits == other.edits);
         fixes
+    }
+
+    /// The function of a misplaced `%merge`, unless it must go on serving values of another type.
+    fn movable_function(&self, strays: &[Declaration], home: RuleId) -> Option<Merge> {
+        let function = strays.iter().find_map(|stray| self.declarations(stray.rule).merge)?;
+        let value_type = |rule: &Rule| &self.grammar.nonterminals()[rule.lhs.index()].value_type;
+        let clashes = |rule: &Rule| {
+            rule.declarations.merge == Some(function)
+                && value_type(rule) != value_type(self.grammar.rule(home))
+                && strays.iter().all(|stray| Some(stray.span) != rule.merge_span)
+        };
+        (BUILT_IN.contains(&function) || !self.grammar.rules().iter().any(clashes))
+            .then_some(function)
     }
 
     /// The built-in function that does what is usual: an operator groups to the left, and

@@ -82,6 +82,16 @@ fn the_first_fix_mends_each_misplaced_declaration_of_the_papers() {
 }
 
 #[test]
+fn a_function_is_moved_only_where_its_type_allows() {
+    let g8 = paper("g8-merge-on-b.y") + "S: A | c C ; C: a %merge <pick> | a %merge <pick> ;";
+    for (types, expected) in [("%type <X> A B C", "%merge <pick>"), ("%type <Y> B C", "%dprec 2")] {
+        let report = report(&format!("%start S {types}\n{g8}"));
+        let fix = &finding(&report, "misplaced-declaration")["fixes"][0];
+        assert_eq!(fix["lines"][0], format!("A: a B c {expected}"));
+    }
+}
+
+#[test]
 fn removing_what_never_applies_changes_no_parse() {
     let mut tried = 0;
     for sample in declaring(150) {
