@@ -121,7 +121,8 @@ impl<'a> Examples<'a> {
     ) -> Option<Example> {
         let routes = self.routes;
         let outer = spine.items.iter().rev().flat_map(|&item| routes.before(item));
-        let before = outer.chain(routes.before(item)).copied().collect();
+        let selectors = usize::from(spine.items.is_empty() && self.grammar.starts().len() > 1);
+        let before = outer.chain(self.before(item).iter().skip(selectors)).copied().collect();
         let mut after = self.grammar.rule(item.rule).rhs[item.dot as usize..].to_vec();
         after.extend(spine.items.iter().flat_map(|&item| routes.after(item)));
         let mut after = routes.yields.unfold(&after, conflict.token)?;

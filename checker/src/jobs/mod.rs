@@ -112,7 +112,9 @@ pub(crate) fn chosen<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Vec<B
         jobs.push(Box::new(walks::Witnesses::new(network)));
     }
     if is_chosen(Method::HorizontalVertical, settings) {
-        jobs.push(Box::<regular::HorizontalVertical>::default());
+        jobs.push(Box::new(regular::HorizontalVertical::new(
+            !settings.method.is_some_and(is_search),
+        )));
     }
     if settings.method == Some(Method::RootedWalk) {
         return jobs;

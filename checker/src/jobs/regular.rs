@@ -13,13 +13,18 @@ use crate::{Method, RulePair};
 /// How many sentences are tried around a string on which the test failed.
 const CONTEXTS_A_PHRASE: usize = 2;
 
-#[derive(Default)]
 pub(super) struct HorizontalVertical {
+    /// Whether the strings on which it fails are tried as witnesses.
+    replays: bool,
     test: Option<Test>,
     stages: BTreeMap<RulePair, Stage>,
 }
 
 impl HorizontalVertical {
+    pub(super) fn new(replays: bool) -> Self {
+        Self { replays, test: None, stages: BTreeMap::new() }
+    }
+
     fn stage(&self, target: &Target) -> Stage {
         self.stages.get(&target.pair).copied().unwrap_or_default()
     }
@@ -37,7 +42,11 @@ impl HorizontalVertical {
         let mut queue: BTreeSet<_> = round.possible.iter().enumerate().map(ranked).collect();
         let test = match &mut self.test {
             Some(test) => test,
-            none => none.insert(Test::new(refined, meter)?),
+            none => none.insert(Test::new(
+                refined,
+                round.possible.iter().flat_map(|one| one.instances),
+                meter,
+            )?),
         };
         while let Some((_, index)) = queue.pop_first() {
             let Target { pair, instances } = round.possible[index];
@@ -50,7 +59,7 @@ impl HorizontalVertical {
                 continue;
             };
             queue.insert((stage.level(), index));
-            if let Some(phrase) = test.phrase(refined, shortest, &overlap) {
+            if let Some(phrase) = test.phrase(shortest, &overlap).filter(|_| self.replays) {
                 let sentences = shortest.sentences(overlap.variant, &phrase, None);
                 sentences
                     .take(CONTEXTS_A_PHRASE)

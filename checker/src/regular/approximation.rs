@@ -1,9 +1,4 @@
-//! A regular superset of each variant's phrases, built bottom-up and only when it is asked for.
-//!
-//! Tier 0 is Mohri and Nederhof's: inside a family, a variant may return to any of its callers.
-//! That is exact for left or right recursion. Each later tier unfolds self-embedding once more, by
-//! putting the tier before it at the cuts. An automaton that grows too large gives way to the tier
-//! before, and at last to [`Neighbours`].
+//! A regular superset of each node's phrases, built bottom-up and only when it is asked for.
 
 use std::sync::Arc;
 
@@ -11,141 +6,135 @@ use hashbrown::{HashMap, HashSet};
 
 use super::fsa::{Assembly, Fsa};
 use super::neighbours::Neighbours;
-use super::recursion::{Occurrence, Recursion};
-use super::skeleton::{Letter, Piece, Skeleton};
+use super::recursion::{Families, Occurrence, Recursion};
+use super::skeleton::{Letter, Line, NodeId, Piece, Skeleton};
 use super::within;
 use crate::meter::{Exhausted, Meter};
-use crate::refined::{Refined, VariantId};
-use crate::walk::pool::{Pool, Tokens};
+use crate::walk::pool::Tokens;
 
-pub(super) type Tier = u8;
+/// How close a superset is. One whose automaton grows too large gives way to the tier before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Tier {
+    /// By pairs of neighbouring letters.
+    Neighbours,
+    /// Mohri and Nederhof's: inside a family, a node may return to any of its callers. That is
+    /// exact for left or right recursion.
+    Folded,
+    /// Self-embedding is exact this many times over: the tier before stands at the cuts.
+    Unfolded(u8),
+}
 
-/// What one deterministic automaton may cost.
-pub(super) const MOST_STEPS_AN_AUTOMATON: u64 = 600_000;
+impl Tier {
+    fn coarser(self) -> Self {
+        match self {
+            Self::Neighbours | Self::Folded => Self::Neighbours,
+            Self::Unfolded(..=1) => Self::Folded,
+            Self::Unfolded(times) => Self::Unfolded(times - 1),
+        }
+    }
+}
+
+/// What one automaton may cost, and how many states its ingredients may have.
+const MOST_STEPS_AN_AUTOMATON: u64 = 600_000;
+const LARGEST_ASSEMBLY: usize = 4000;
 /// Each member of a family needs an automaton of the whole family's size.
 const LARGEST_FAMILY: usize = 48;
 
+type Key = (NodeId, Tier);
+
 pub(super) struct Approximation {
     pub(super) skeleton: Skeleton,
-    pub(super) pool: Pool,
     recursion: Recursion,
     neighbours: Neighbours,
     letters: Vec<Arc<Fsa>>,
-    variants: HashMap<(VariantId, Tier), Arc<Fsa>>,
+    built: HashMap<Key, Arc<Fsa>>,
     /// The families, by their first member, whose automata grow too large.
-    too_large: HashSet<(VariantId, Tier)>,
+    too_large: HashSet<Key>,
 }
 
 impl Approximation {
-    pub(super) fn new(refined: &Refined, meter: &mut Meter) -> Result<Self, Exhausted> {
-        let skeleton = Skeleton::new(refined, meter)?;
+    pub(super) fn new(skeleton: Skeleton, meter: &mut Meter) -> Result<Self, Exhausted> {
         let letter = |index| Arc::new(Fsa::of_letter(Letter::new(index)));
         Ok(Self {
-            pool: Pool::new(refined.token_count),
-            recursion: Recursion::new(refined, &skeleton, meter)?,
-            neighbours: Neighbours::new(refined, &skeleton, meter)?,
+            recursion: Recursion::new(&skeleton, meter)?,
+            neighbours: Neighbours::new(&skeleton, meter)?,
             letters: (0..skeleton.letter_count()).map(letter).collect(),
-            variants: HashMap::new(),
+            built: HashMap::new(),
             too_large: HashSet::new(),
             skeleton,
         })
     }
 
-    /// Whether later tiers can differ from the first.
-    pub(super) fn has_tiers(&self) -> bool {
-        !self.recursion.cuts.is_empty()
-    }
-
     pub(super) fn of(
         &mut self,
-        refined: &Refined,
         piece: Piece,
         tier: Tier,
         meter: &mut Meter,
     ) -> Result<Arc<Fsa>, Exhausted> {
         let wanted = match piece {
             Piece::Letter(letter) => return Ok(self.letters[letter.index()].clone()),
-            Piece::Variant(id) => self.key(id, tier),
+            Piece::Node(id) => self.key(id, tier),
         };
         let mut pending = vec![wanted];
         while let Some(&key) = pending.last() {
-            if self.variants.contains_key(&key) {
+            if self.built.contains_key(&key) {
                 pending.pop();
                 continue;
             }
-            let mut missing = self.ingredients(refined, key);
+            let mut missing = self.ingredients(key);
             meter.spend(1 + missing.len())?;
-            missing.retain(|key| !self.variants.contains_key(key));
+            missing.retain(|key| !self.built.contains_key(key));
             if missing.is_empty() {
-                self.build(refined, key, meter)?;
+                self.build(key, meter)?;
             }
             pending.extend(missing);
         }
-        Ok(self.variants[&wanted].clone())
+        Ok(self.built[&wanted].clone())
     }
 
-    fn key(&self, variant: VariantId, tier: Tier) -> (VariantId, Tier) {
-        (variant, if self.recursion.above_cut[variant.index()] { tier } else { 0 })
+    /// Unfolding changes nothing for a node that holds no cut.
+    fn key(&self, node: NodeId, tier: Tier) -> Key {
+        (node, if self.recursion.above_cut[node.index()] { tier } else { tier.min(Tier::Folded) })
     }
 
-    /// The family of a variant, unless its automata are too large.
-    fn family(&self, (variant, tier): (VariantId, Tier)) -> Option<&[VariantId]> {
-        let family =
-            if tier == 0 { &self.recursion.whole } else { &self.recursion.cut }.of(variant);
-        (family.len() <= LARGEST_FAMILY && !self.too_large.contains(&(family[0], tier)))
-            .then_some(family)
+    fn families(&self, tier: Tier) -> &Families {
+        if tier > Tier::Folded { &self.recursion.cut } else { &self.recursion.whole }
+    }
+
+    /// The nodes whose productions make up an automaton, unless a coarser one must do.
+    fn family(&self, (node, tier): Key) -> Option<&[NodeId]> {
+        let family = self.families(tier).of(node);
+        let fits = family.len() <= LARGEST_FAMILY && !self.too_large.contains(&(family[0], tier));
+        (fits && tier > Tier::Neighbours).then_some(family)
     }
 
     /// The automaton that stands for an occurrence, or `None` for a member of the same family.
-    fn stand_in(
-        &self,
-        (lhs, tier): (VariantId, Tier),
-        child: VariantId,
-        at: Occurrence,
-    ) -> Option<(VariantId, Tier)> {
-        if tier > 0 && self.recursion.cuts.contains(&at) {
-            return Some(self.key(child, tier - 1));
+    fn stand_in(&self, tier: Tier, child: NodeId, at: Occurrence) -> Option<Key> {
+        if tier > Tier::Folded && self.recursion.cuts.contains(&at) {
+            return Some(self.key(child, tier.coarser()));
         }
-        let families = if tier == 0 { &self.recursion.whole } else { &self.recursion.cut };
-        (!families.together(lhs, child)).then(|| self.key(child, tier))
+        (!self.families(tier).together(at.node, child)).then(|| self.key(child, tier))
     }
 
-    fn ingredients(
-        &self,
-        refined: &Refined,
-        key @ (variant, tier): (VariantId, Tier),
-    ) -> Vec<(VariantId, Tier)> {
-        let Some(family) = self.family(key) else {
-            return tier.checked_sub(1).map(|coarser| (variant, coarser)).into_iter().collect();
-        };
-        let mut ingredients = vec![];
-        for &id in family.iter().flat_map(|&member| &refined.variant(member).productions) {
-            for (position, piece) in self.skeleton.pieces(id).iter().enumerate() {
-                ingredients.extend(
-                    piece.variant().and_then(|child| self.stand_in(key, child, (id, position))),
-                );
+    fn ingredients(&self, key @ (node, tier): Key) -> Vec<Key> {
+        match self.family(key) {
+            None if tier == Tier::Neighbours => vec![],
+            None => vec![(node, tier.coarser())],
+            Some(family) => {
+                (family.iter().flat_map(|&member| Occurrence::all(&self.skeleton, member)))
+                    .filter_map(|(at, child)| self.stand_in(tier, child, at))
+                    .collect()
             }
         }
-        ingredients
     }
 
     /// Builds an automaton whose ingredients are there, or else marks its family as too large.
-    fn build(
-        &mut self,
-        refined: &Refined,
-        key @ (variant, tier): (VariantId, Tier),
-        meter: &mut Meter,
-    ) -> Result<(), Exhausted> {
+    fn build(&mut self, key @ (node, tier): Key, meter: &mut Meter) -> Result<(), Exhausted> {
         let built = match self.family(key).map(<[_]>::to_vec) {
-            None if tier > 0 => self.variants[&(variant, tier - 1)].clone(),
-            None => Arc::new(self.neighbours.automaton(
-                (refined, &self.skeleton),
-                variant,
-                &mut self.pool,
-                meter,
-            )?),
+            None if tier > Tier::Neighbours => self.built[&(node, tier.coarser())].clone(),
+            None => Arc::new(self.neighbours.automaton(&self.skeleton, node, meter)?),
             Some(family) => {
-                let assemble = |meter: &mut Meter| self.assemble(refined, key, &family, meter);
+                let assemble = |meter: &mut Meter| self.assemble(key, &family, meter);
                 let Some(built) = within(MOST_STEPS_AN_AUTOMATON, meter, assemble)? else {
                     self.too_large.insert((family[0], tier));
                     return Ok(());
@@ -153,51 +142,56 @@ impl Approximation {
                 Arc::new(built)
             }
         };
-        self.variants.insert(key, built);
+        self.built.insert(key, built);
         Ok(())
     }
 
     fn assemble(
         &mut self,
-        refined: &Refined,
-        key: (VariantId, Tier),
-        family: &[VariantId],
+        (top, tier): Key,
+        family: &[NodeId],
         meter: &mut Meter,
     ) -> Result<Fsa, Exhausted> {
         let mut assembly = Assembly::default();
-        let ends = |&member: &VariantId| (member, [assembly.add_node(), assembly.add_node()]);
+        let ends = |&member: &NodeId| (member, [assembly.add_joint(), assembly.add_joint()]);
         let ends: HashMap<_, _> = family.iter().map(ends).collect();
         // Productions that end alike share their ends, or each would have a copy of its operand.
         let (mut guards, mut suffixes) = (HashMap::new(), HashMap::new());
-        for &id in family.iter().flat_map(|&member| &refined.variant(member).productions) {
-            let production = refined.production(id);
-            let [entry, exit] = ends[&production.lhs];
-            let guard =
-                production.only_before.as_ref().map_or(Tokens::ALL, |set| self.pool.add(set));
-            let mut node = *guards.entry((guard, exit)).or_insert_with(|| {
-                let node = assembly.add_node();
-                assembly.add_jump(node, guard, exit);
-                node
-            });
-            for (position, &piece) in self.skeleton.pieces(id).iter().enumerate().rev() {
-                let inner = match piece {
-                    Piece::Letter(letter) => &self.letters[letter.index()],
-                    Piece::Variant(child) => match self.stand_in(key, child, (id, position)) {
-                        Some(stand_in) => &self.variants[&stand_in],
-                        None => {
-                            assembly.add_jump(ends[&child][1], Tokens::ALL, node);
-                            node = ends[&child][0];
-                            continue;
+        for &node in family {
+            let [entry, exit] = ends[&node];
+            for (line, Line { pieces, next }) in
+                self.skeleton.nodes[node.index()].iter().enumerate()
+            {
+                let mut joint = *guards.entry((*next, exit)).or_insert_with(|| {
+                    let joint = assembly.add_joint();
+                    assembly.add_jump(joint, *next, exit);
+                    joint
+                });
+                for (position, &piece) in pieces.iter().enumerate().rev() {
+                    let inner = match piece {
+                        Piece::Letter(letter) => &self.letters[letter.index()],
+                        Piece::Node(child) => {
+                            match self.stand_in(tier, child, Occurrence { node, line, position }) {
+                                Some(stand_in) => &self.built[&stand_in],
+                                None => {
+                                    assembly.add_jump(ends[&child][1], Tokens::ALL, joint);
+                                    joint = ends[&child][0];
+                                    continue;
+                                }
+                            }
                         }
-                    },
-                };
-                let known = assembly.len();
-                let suffix = suffixes.entry((Arc::as_ptr(inner), node));
-                node = *suffix.or_insert_with(|| assembly.embed(inner, node));
-                meter.spend(2 + 2 * (assembly.len() - known))?;
+                    };
+                    let known = assembly.len();
+                    let suffix = suffixes.entry((Arc::as_ptr(inner), joint));
+                    joint = *suffix.or_insert_with(|| assembly.embed(inner, joint));
+                    meter.spend(2 + 2 * (assembly.len() - known))?;
+                }
+                assembly.add_jump(entry, Tokens::ALL, joint);
             }
-            assembly.add_jump(entry, Tokens::ALL, node);
         }
-        assembly.minimal(ends[&key.0], &self.skeleton, &mut self.pool, meter)
+        if assembly.len() > LARGEST_ASSEMBLY {
+            return Err(Exhausted);
+        }
+        assembly.compiled(ends[&top], &mut self.skeleton, meter)
     }
 }

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use onetree_runtime::TokenKind;
 
 use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Refined};
 
 /// How many tokens may share the roles of one pair, as `[` and `@[` share `]`.
 const LARGEST_FAMILY: usize = 8;
@@ -18,25 +17,21 @@ pub(super) enum Bracket {
 
 type Family = Vec<(TokenKind, Bracket)>;
 
-/// The role of each token. In every production, each opening one has a later closing one.
+/// The role of each token. In the tokens of every production, each opening one has a later closing one.
 pub(super) fn find(
-    refined: &Refined,
+    strings: &BTreeSet<Vec<TokenKind>>,
+    token_count: usize,
     meter: &mut Meter,
 ) -> Result<Vec<Option<Bracket>>, Exhausted> {
-    let tokens = |rhs: &[Part]| -> Vec<TokenKind> {
-        let token = |part: &Part| if let Part::Token(token) = *part { Some(token) } else { None };
-        rhs.iter().filter_map(token).collect()
-    };
-    let strings: BTreeSet<_> = refined.productions.iter().map(|one| tokens(&one.rhs)).collect();
-    let mut uses: Vec<Vec<&[TokenKind]>> = vec![vec![]; refined.token_count];
-    for string in &strings {
+    let mut uses: Vec<Vec<&[TokenKind]>> = vec![vec![]; token_count];
+    for string in strings {
         string.iter().for_each(|token| uses[token.index()].push(string));
     }
     uses.iter_mut().for_each(Vec::dedup);
-    let mut roles = vec![None; refined.token_count];
+    let mut roles = vec![None; token_count];
     // Plain pairs go first, so that no larger family takes their tokens.
     for largest in [2, LARGEST_FAMILY] {
-        for opening in (0..refined.token_count).map(TokenKind::new) {
+        for opening in (0..token_count).map(TokenKind::new) {
             let Some(shortest) = uses[opening.index()].iter().min_by_key(|one| one.len()) else {
                 continue;
             };

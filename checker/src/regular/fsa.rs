@@ -1,10 +1,16 @@
 //! Finite automata over letters. Precedence lets a phrase end only before some tokens, so a state
 //! accepts before a set of them.
 
+use hashbrown::HashMap;
+
 use super::skeleton::{Letter, Skeleton};
+use super::within;
 use crate::collections::Interner;
 use crate::meter::{Exhausted, Meter};
 use crate::walk::pool::{Pool, Tokens};
+
+/// What it may cost to make an automaton deterministic.
+const MOST_STEPS_FOR_SUBSETS: u64 = 150_000;
 
 /// An automaton that starts in its state 0.
 #[derive(Clone, Debug)]
@@ -54,6 +60,7 @@ impl Fsa {
     }
 
     /// Moore's algorithm. The letters of a state are compared once, and then only its targets.
+    /// It is sound for an automaton that is not deterministic, too.
     fn minimised(mut self, meter: &mut Meter) -> Result<Self, Exhausted> {
         meter.spend(3 * self.steps())?;
         self.trim();
@@ -83,6 +90,8 @@ impl Fsa {
         for (mut state, &class) in self.states.into_iter().zip(&classes) {
             if class as usize == states.len() {
                 state.moves.iter_mut().for_each(|(_, target)| *target = classes[*target as usize]);
+                state.moves.sort();
+                state.moves.dedup();
                 states.push(state);
             }
         }
@@ -93,11 +102,11 @@ impl Fsa {
 /// Other automata, joined by jumps that read nothing and may limit the next token.
 #[derive(Default)]
 pub(super) struct Assembly<'a> {
-    nodes: Vec<Node<'a>>,
+    joints: Vec<Joint<'a>>,
 }
 
 #[derive(Default)]
-struct Node<'a> {
+struct Joint<'a> {
     /// Its moves, whose targets count from `base`.
     moves: &'a [(Letter, u32)],
     base: u32,
@@ -106,84 +115,113 @@ struct Node<'a> {
 
 impl<'a> Assembly<'a> {
     pub(super) fn len(&self) -> usize {
-        self.nodes.len()
+        self.joints.len()
     }
 
-    pub(super) fn add_node(&mut self) -> u32 {
-        self.nodes.push(Node::default());
-        self.nodes.len() as u32 - 1
+    pub(super) fn add_joint(&mut self) -> u32 {
+        self.joints.push(Joint::default());
+        self.joints.len() as u32 - 1
     }
 
     pub(super) fn add_jump(&mut self, from: u32, before: Tokens, to: u32) {
-        self.nodes[from as usize].jumps.push((before, to));
+        self.joints[from as usize].jumps.push((before, to));
     }
 
-    /// Puts an automaton before a node, and gives its first state.
+    /// Puts an automaton before a joint, and gives its first state.
     pub(super) fn embed(&mut self, inner: &'a Fsa, then: u32) -> u32 {
-        let base = self.nodes.len() as u32;
-        self.nodes.extend(inner.states.iter().map(|state| {
+        let base = self.joints.len() as u32;
+        self.joints.extend(inner.states.iter().map(|state| {
             let exit = (state.ends_before != Tokens::NONE).then_some((state.ends_before, then));
-            Node { moves: &state.moves, base, jumps: exit.into_iter().collect() }
+            Joint { moves: &state.moves, base, jumps: exit.into_iter().collect() }
         }));
         base
     }
 
-    /// The smallest deterministic automaton for the paths between two nodes.
-    pub(super) fn minimal(
+    /// An automaton for the paths between two joints: deterministic, if that comes cheap enough.
+    pub(super) fn compiled(
         &self,
-        [from, to]: [u32; 2],
-        skeleton: &Skeleton,
-        pool: &mut Pool,
+        ends: [u32; 2],
+        skeleton: &mut Skeleton,
         meter: &mut Meter,
     ) -> Result<Fsa, Exhausted> {
+        let minimal =
+            within(MOST_STEPS_FOR_SUBSETS, meter, |meter| self.minimal(ends, skeleton, meter))?;
+        match minimal {
+            Some(minimal) => Ok(minimal),
+            None => self.flattened(ends, skeleton, meter)?.minimised(meter),
+        }
+    }
+
+    fn minimal(
+        &self,
+        [from, to]: [u32; 2],
+        skeleton: &mut Skeleton,
+        meter: &mut Meter,
+    ) -> Result<Fsa, Exhausted> {
+        let mut closure = Closure::new(self, to);
         let mut subsets = Interner::default();
-        subsets.intern(vec![from]);
-        let mut closure = Closure::new(self, to, skeleton);
+        subsets.intern(closure.of(&[from], &mut skeleton.pool));
+        let mut by_seeds: HashMap<Vec<u32>, u32> = HashMap::new();
         let mut targets = vec![vec![]; skeleton.letter_count()];
         let (mut states, mut letters) = (vec![], vec![]);
         while states.len() < subsets.len() {
-            let mut work = 0;
-            let ends_before =
-                closure.visit(&subsets[states.len() as u32], pool, |letter, target| {
-                    if targets[letter.index()].is_empty() {
-                        letters.push(letter);
-                    }
-                    targets[letter.index()].push(target);
-                    work += 1;
-                });
-            meter.spend(4 + closure.reached.len() + work / 6 + letters.len() / 2)?;
+            let subset: &Subset = &subsets[states.len() as u32];
+            let (ends_before, mut work) = (subset.ends_before, 0);
+            self.each_move(subset, skeleton, |letter, target| {
+                if targets[letter.index()].is_empty() {
+                    letters.push(letter);
+                }
+                targets[letter.index()].push(target);
+                work += 1;
+            });
+            work += 3 * letters.len();
             letters.sort_unstable();
             let moves = letters.drain(..).map(|letter| {
-                let subset = &mut targets[letter.index()];
-                subset.sort_unstable();
-                subset.dedup();
-                let target = subsets.find(subset).unwrap_or_else(|| subsets.intern(subset.clone()));
-                subset.clear();
+                let seeds = &mut targets[letter.index()];
+                seeds.sort_unstable();
+                seeds.dedup();
+                let target = *by_seeds.entry_ref(seeds.as_slice()).or_insert_with(|| {
+                    let subset = closure.of(seeds, &mut skeleton.pool);
+                    work += 24 + 6 * closure.reached.len();
+                    subsets.intern(subset)
+                });
+                seeds.clear();
                 (letter, target)
             });
             states.push(State { ends_before, moves: moves.collect() });
+            meter.spend(4 + work / 6)?;
         }
         Fsa { states }.minimised(meter)
     }
 
-    /// An automaton for the paths between two nodes, with no jumps and no subsets. Its state 0 is
-    /// `from`, and its state `n + 1` is node `n`.
+    fn each_move(&self, subset: &Subset, skeleton: &Skeleton, mut each: impl FnMut(Letter, u32)) {
+        for &(index, before) in &subset.readers {
+            let (joint, allowed) = (&self.joints[index as usize], skeleton.pool.get(before));
+            for &(letter, target) in joint.moves {
+                if before == Tokens::ALL || allowed[skeleton.first_token(letter).index()] {
+                    each(letter, joint.base + target);
+                }
+            }
+        }
+    }
+
+    /// An automaton for the paths between two joints, with no jumps and no subsets. Its state 0 is
+    /// `from`, and its state `n + 1` is joint `n`.
     pub(super) fn flattened(
         &self,
         [from, to]: [u32; 2],
-        skeleton: &Skeleton,
-        pool: &mut Pool,
+        skeleton: &mut Skeleton,
         meter: &mut Meter,
     ) -> Result<Fsa, Exhausted> {
-        let mut closure = Closure::new(self, to, skeleton);
+        let mut closure = Closure::new(self, to);
         let mut states = vec![];
-        for node in [from].into_iter().chain(0..self.nodes.len() as u32) {
+        for joint in [from].into_iter().chain(0..self.joints.len() as u32) {
             let mut moves = vec![];
-            let ends_before =
-                closure.visit(&[node], pool, |on, target| moves.push((on, target + 1)));
+            let subset = closure.of(&[joint], &mut skeleton.pool);
+            self.each_move(&subset, skeleton, |letter, target| moves.push((letter, target + 1)));
             meter.spend(2 + closure.reached.len() + moves.len() / 3)?;
             moves.sort();
-            states.push(State { ends_before, moves });
+            states.push(State { ends_before: subset.ends_before, moves });
         }
         let mut flat = Fsa { states };
         flat.trim();
@@ -191,49 +229,45 @@ impl<'a> Assembly<'a> {
     }
 }
 
+/// Where the jumps lead from some joints.
+#[derive(PartialEq, Eq, Hash)]
+struct Subset {
+    /// The joints that have moves, each with the tokens that may come next there.
+    readers: Vec<(u32, Tokens)>,
+    ends_before: Tokens,
+}
+
 /// Follows the jumps of an assembly.
 struct Closure<'a> {
-    nodes: &'a [Node<'a>],
+    joints: &'a [Joint<'a>],
     goal: u32,
-    skeleton: &'a Skeleton,
-    /// For each node, the tokens before which the last visit reached it.
+    /// For each joint, the tokens before which the last visit reached it.
     before: Vec<Tokens>,
     reached: Vec<u32>,
 }
 
 impl<'a> Closure<'a> {
-    fn new(assembly: &'a Assembly<'a>, goal: u32, skeleton: &'a Skeleton) -> Self {
+    fn new(assembly: &'a Assembly<'a>, goal: u32) -> Self {
         let before = vec![Tokens::NONE; assembly.len()];
-        Self { nodes: &assembly.nodes, goal, skeleton, before, reached: vec![] }
+        Self { joints: &assembly.joints, goal, before, reached: vec![] }
     }
 
-    /// Gives each move that can come next after some nodes, and the tokens before which they end.
-    fn visit(
-        &mut self,
-        seeds: &[u32],
-        pool: &mut Pool,
-        mut each: impl FnMut(Letter, u32),
-    ) -> Tokens {
-        self.reached.drain(..).for_each(|node| self.before[node as usize] = Tokens::NONE);
+    fn of(&mut self, seeds: &[u32], pool: &mut Pool) -> Subset {
+        self.reached.drain(..).for_each(|joint| self.before[joint as usize] = Tokens::NONE);
         let mut pending: Vec<_> = seeds.iter().map(|&seed| (Tokens::ALL, seed)).collect();
-        while let Some((tokens, node)) = pending.pop() {
-            let known = &mut self.before[node as usize];
+        while let Some((tokens, joint)) = pending.pop() {
+            let known = &mut self.before[joint as usize];
             let is_new = *known == Tokens::NONE;
             if pool.grow(known, tokens) {
-                self.reached.extend(is_new.then_some(node));
-                let jumps = self.nodes[node as usize].jumps.iter();
+                self.reached.extend(is_new.then_some(joint));
+                let jumps = self.joints[joint as usize].jumps.iter();
                 pending.extend(jumps.map(|&(guard, to)| (pool.meet(tokens, guard), to)));
             }
         }
-        for &index in &self.reached {
-            let (node, before) = (&self.nodes[index as usize], self.before[index as usize]);
-            let allowed = pool.get(before);
-            for &(letter, target) in node.moves {
-                if before == Tokens::ALL || allowed[self.skeleton.first_token(letter).index()] {
-                    each(letter, node.base + target);
-                }
-            }
-        }
-        self.before[self.goal as usize]
+        let reads = |&&joint: &&u32| !self.joints[joint as usize].moves.is_empty();
+        let readers = self.reached.iter().filter(reads).map(|&at| (at, self.before[at as usize]));
+        let mut readers: Vec<_> = readers.collect();
+        readers.sort_unstable();
+        Subset { readers, ends_before: self.before[self.goal as usize] }
     }
 }

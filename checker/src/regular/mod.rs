@@ -12,26 +12,41 @@ mod neighbours;
 mod overlap;
 mod recursion;
 mod skeleton;
+mod views;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use onetree_runtime::TokenKind;
 
-use self::approximation::Approximation;
+use self::approximation::{Approximation, Tier};
 use self::overlap::{Common, Overlaps, Unfolding};
-use self::skeleton::Piece;
+use self::skeleton::Skeleton;
+use self::views::Precedence;
 use crate::RulePair;
 use crate::candidates::{Candidates, Instance};
 use crate::meter::{Exhausted, Meter};
-use crate::refined::{Refined, VariantId};
+use crate::refined::{ProductionId, Refined, VariantId};
 use crate::shortest::Shortest;
-use crate::walk::pool::Tokens;
 
-/// The tiers and bracket depths to try, from cheap to dear.
-const LEVELS: [(u8, u8); 5] = [(0, 0), (1, 1), (1, 4), (2, 6), (4, 8)];
+/// What to try, from cheap to dear.
+const LEVELS: [(Precedence, Unfolding); 7] = [
+    (Precedence::Roughly, Unfolding { tier: Tier::Neighbours, brackets: 1 }),
+    (Precedence::Roughly, Unfolding { tier: Tier::Folded, brackets: 1 }),
+    (Precedence::Roughly, Unfolding { tier: Tier::Unfolded(1), brackets: 2 }),
+    (Precedence::Exactly, Unfolding { tier: Tier::Folded, brackets: 2 }),
+    (Precedence::Exactly, Unfolding { tier: Tier::Unfolded(1), brackets: 4 }),
+    (Precedence::Exactly, Unfolding { tier: Tier::Unfolded(2), brackets: 6 }),
+    (Precedence::Exactly, Unfolding { tier: Tier::Unfolded(4), brackets: 8 }),
+];
 
 /// The test, with the automata that it has built so far.
-pub(crate) struct Test(Overlaps);
+pub(crate) struct Test {
+    whole: Skeleton,
+    roots: BTreeSet<ProductionId>,
+    /// Each is made when a level first needs it. Without precedence, the first serves all.
+    overlaps: [Option<Overlaps>; 2],
+    has_precedence: bool,
+}
 
 /// How far a pair of rules has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,12 +72,19 @@ pub(crate) struct Overlap {
     pub(crate) variant: VariantId,
     /// Not known where the overlap lies inside brackets.
     common: Option<Common>,
-    unfolding: Unfolding,
+    level: usize,
 }
 
 impl Test {
-    pub(crate) fn new(refined: &Refined, meter: &mut Meter) -> Result<Self, Exhausted> {
-        Ok(Self(Overlaps::new(Approximation::new(refined, meter)?)))
+    /// Prepares to test some instances.
+    pub(crate) fn new<'a>(
+        refined: &Refined,
+        instances: impl Iterator<Item = &'a Instance>,
+        meter: &mut Meter,
+    ) -> Result<Self, Exhausted> {
+        let (whole, roots) =
+            (Skeleton::new(refined, meter)?, instances.flatten().copied().collect());
+        Ok(Self { whole, roots, overlaps: [None, None], has_precedence: false })
     }
 
     /// Tries a pair at its level. Either that rules it out, or the pair moves to the next level.
@@ -73,80 +95,49 @@ impl Test {
         stage: &mut Stage,
         meter: &mut Meter,
     ) -> Result<Option<Overlap>, Exhausted> {
-        let (tier, brackets) = LEVELS[stage.level];
-        let tier = if self.0.approximation.has_tiers() { tier } else { 0 };
+        let level = stage.level;
+        let overlaps = self.overlaps(refined, level, meter)?;
         while let Some(&instance) = instances.get(stage.cleared) {
-            if let Some(overlap) =
-                self.overlap(refined, instance, Unfolding { tier, brackets }, meter)?
-            {
+            if let Some(common) = overlaps.of(instance, LEVELS[level].1, meter)? {
                 stage.level += 1;
-                return Ok(Some(overlap));
+                return Ok(Some(Overlap {
+                    variant: refined.production(instance[0]).lhs,
+                    common,
+                    level,
+                }));
             }
             stage.cleared += 1;
         }
         Ok(None)
     }
 
-    pub(crate) fn phrase(
-        &self,
-        refined: &Refined,
-        shortest: &Shortest,
-        overlap: &Overlap,
-    ) -> Option<Vec<TokenKind>> {
-        let mut tokens = vec![];
-        self.0.spell(
-            (refined, shortest),
-            overlap.common.as_ref()?,
-            overlap.unfolding,
-            &mut tokens,
-        )?;
+    pub(crate) fn phrase(&self, shortest: &Shortest, overlap: &Overlap) -> Option<Vec<TokenKind>> {
+        let overlaps = self.overlaps[self.slot(overlap.level)].as_ref()?;
+        let mut tokens = Vec::from_iter(self.whole.hoisted[overlap.variant.index()]);
+        overlaps.spell(shortest, overlap.common.as_ref()?, LEVELS[overlap.level].1, &mut tokens)?;
         Some(tokens)
     }
 
-    fn overlap(
-        &mut self,
-        refined: &Refined,
-        instance: Instance,
-        unfolding: Unfolding,
-        meter: &mut Meter,
-    ) -> Result<Option<Overlap>, Exhausted> {
-        meter.spend(8)?;
-        let variant = refined.production(instance[0]).lhs;
-        let found = |common| Overlap { variant, common, unfolding };
-        let [(one, before), (other, other_before)] = instance.map(|id| {
-            let next = refined.production(id).allowed_among(&refined.variant(variant).follow);
-            (
-                self.0.approximation.skeleton.pieces(id).to_vec(),
-                self.0.approximation.pool.add(&next),
-            )
-        });
-        let common = if instance[0] == instance[1] {
-            self.0.horizontal(refined, (&one, before), unfolding, meter)?
-        } else {
-            self.0.vertical(refined, [(&one, before), (&other, other_before)], unfolding, meter)?
-        };
-        if common.is_some() || instance[0] != instance[1] {
-            return Ok(common.map(|common| found(Some(common))));
-        }
-        // The brackets then lie in the same places, but what is between them may not.
-        let mut pending = self.insides(&one);
-        while let Some((inside, closing)) = pending.pop() {
-            if self.0.horizontal(refined, (&inside, closing), unfolding, meter)?.is_some() {
-                return Ok(Some(found(None)));
-            }
-            pending.extend(self.insides(&inside));
-        }
-        Ok(None)
+    fn slot(&self, level: usize) -> usize {
+        usize::from(self.has_precedence && LEVELS[level].0 == Precedence::Exactly)
     }
 
-    /// The inside of each group among some pieces, with its closing bracket.
-    fn insides(&mut self, pieces: &[Piece]) -> Vec<(Vec<Piece>, Tokens)> {
-        let Approximation { skeleton, pool, .. } = &mut self.0.approximation;
-        let groups = pieces.iter().filter_map(|&piece| match piece {
-            Piece::Letter(letter) => skeleton.group(letter),
-            Piece::Variant(_) => None,
-        });
-        groups.map(|group| (group.inside.clone(), pool.of([group.brackets[1]]))).collect()
+    fn overlaps(
+        &mut self,
+        refined: &Refined,
+        level: usize,
+        meter: &mut Meter,
+    ) -> Result<&mut Overlaps, Exhausted> {
+        Ok(match &mut self.overlaps[self.slot(level)] {
+            Some(overlaps) => overlaps,
+            none => {
+                let views =
+                    views::skeleton(refined, &self.whole, &self.roots, LEVELS[level].0, meter)?;
+                self.has_precedence = views.is_some();
+                let skeleton = views.unwrap_or_else(|| self.whole.clone());
+                none.insert(Overlaps::new(Approximation::new(skeleton, meter)?))
+            }
+        })
     }
 }
 
@@ -168,7 +159,7 @@ pub(crate) fn run(
             }
         }
     }
-    let mut test = Test::new(refined, meter)?;
+    let mut test = Test::new(refined, pairs.values().flatten(), meter)?;
     for (pair, instances) in pairs {
         let mut stage = Stage::default();
         while !stage.is_last() && test.attempt(refined, &instances, &mut stage, meter)?.is_some() {}

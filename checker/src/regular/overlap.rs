@@ -5,16 +5,21 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 use onetree_runtime::TokenKind;
 
-use super::approximation::{Approximation, MOST_STEPS_AN_AUTOMATON, Tier};
+use super::approximation::{Approximation, Tier};
 use super::fsa::{Assembly, Fsa};
-use super::skeleton::{Letter, Piece};
-use super::within;
+use super::skeleton::{Letter, Line, Piece};
+use crate::candidates::Instance;
 use crate::collections::Interner;
 use crate::meter::{Exhausted, Meter};
-use crate::refined::Refined;
 use crate::rope::LONGEST_WITNESS;
 use crate::shortest::Shortest;
 use crate::walk::pool::Tokens;
+
+/// The automata of whole lines are dropped when they take about 64 MB.
+const MOST_KEPT: usize = 1 << 20;
+
+/// A product that costs more is given up, as if it had found the empty string.
+const MOST_STEPS_A_PRODUCT: usize = 400_000;
 
 /// How far recursion is unfolded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,7 +34,9 @@ pub(super) type Common = Vec<[Letter; 2]>;
 
 pub(super) struct Overlaps {
     pub(super) approximation: Approximation,
-    sequences: HashMap<(Vec<Piece>, Tokens, Tier), Arc<Fsa>>,
+    sequences: HashMap<(Line, Tier), Arc<Fsa>>,
+    /// The size of `sequences`, in units of about 64 bytes.
+    kept: usize,
     /// The groups that never match, and a string for those that do at some unfolding.
     apart: HashSet<[Letter; 2]>,
     matches: HashMap<([Letter; 2], Unfolding), Common>,
@@ -47,51 +54,78 @@ impl Overlaps {
         Self {
             approximation,
             sequences: HashMap::new(),
+            kept: 0,
             apart: HashSet::new(),
             matches: HashMap::new(),
         }
     }
 
-    /// A string of two sequences, each of which may end only before some tokens.
-    pub(super) fn vertical(
+    /// A string that two productions have in common, or that one can split in two ways. It is
+    /// `Some(None)` where the two ways differ only inside brackets.
+    pub(super) fn of(
         &mut self,
-        refined: &Refined,
-        [one, other]: [(&[Piece], Tokens); 2],
+        instance: Instance,
         unfolding: Unfolding,
         meter: &mut Meter,
-    ) -> Result<Option<Common>, Exhausted> {
-        let one = self.sequence(refined, one, unfolding.tier, meter)?;
-        let other = self.sequence(refined, other, unfolding.tier, meter)?;
-        self.product(refined, [&one, &other], None, unfolding, meter)
+    ) -> Result<Option<Option<Common>>, Exhausted> {
+        meter.spend(8)?;
+        let [one, other] = instance.map(|id| self.approximation.skeleton.roots[&id].clone());
+        if instance[0] != instance[1] {
+            return Ok(self.vertical([&one, &other], unfolding, meter)?.map(Some));
+        }
+        let mut pending = vec![(one, true)];
+        while let Some((line, is_whole)) = pending.pop() {
+            if let Some(common) = self.horizontal(&line, unfolding, meter)? {
+                return Ok(Some(is_whole.then_some(common)));
+            }
+            pending.extend(line.pieces.iter().filter_map(|&piece| match piece {
+                Piece::Letter(letter) => {
+                    Some((self.approximation.skeleton.group(letter)?.inside.clone(), false))
+                }
+                Piece::Node(_) => None,
+            }));
+        }
+        Ok(None)
     }
 
-    /// A string that the pieces of one sequence can share out in two ways.
-    pub(super) fn horizontal(
+    /// A string of two lines.
+    fn vertical(
         &mut self,
-        refined: &Refined,
-        (pieces, next): (&[Piece], Tokens),
+        [one, other]: [&Line; 2],
         unfolding: Unfolding,
         meter: &mut Meter,
     ) -> Result<Option<Common>, Exhausted> {
-        if pieces.iter().filter_map(|piece| piece.variant()).count() < 2 {
+        let one = self.sequence(one, unfolding.tier, meter)?;
+        let other = self.sequence(other, unfolding.tier, meter)?;
+        self.product([&one, &other], None, unfolding, meter)
+    }
+
+    /// A string that the pieces of one line can share out in two ways.
+    fn horizontal(
+        &mut self,
+        line: &Line,
+        unfolding: Unfolding,
+        meter: &mut Meter,
+    ) -> Result<Option<Common>, Exhausted> {
+        if line.nodes().count() < 2 {
             return Ok(None);
         }
-        let links = self.links(refined, pieces, unfolding.tier, meter)?;
-        let (chain, ends) = chain(&links, next);
-        let Approximation { skeleton, pool, .. } = &mut self.approximation;
-        let flat = chain.flattened(ends, skeleton, pool, meter)?;
+        let links = self.links(line, unfolding.tier, meter)?;
+        let (chain, ends) = chain(&links, line.next);
+        let skeleton = &mut self.approximation.skeleton;
+        let flat = chain.flattened(ends, skeleton, meter)?;
         let mut piece_of = vec![0; 1 + CHAIN_ENDS];
         for (index, link) in links.iter().enumerate().rev() {
             piece_of.resize(piece_of.len() + link.states.len(), index);
         }
         let parts = |[one, other]: [u32; 2]| piece_of[one as usize] != piece_of[other as usize];
-        self.product(refined, [&flat, &flat], Some(&parts), unfolding, meter)
+        self.product([&flat, &flat], Some(&parts), unfolding, meter)
     }
 
     /// The tokens of a common string. Where nothing more is known, a group is its shortest phrase.
     pub(super) fn spell(
         &self,
-        (refined, shortest): (&Refined, &Shortest),
+        shortest: &Shortest,
         common: &Common,
         unfolding: Unfolding,
         tokens: &mut Vec<TokenKind>,
@@ -104,12 +138,10 @@ impl Overlaps {
             match (skeleton.group(one), inside.zip(inner)) {
                 _ if tokens.len() > LONGEST_WITNESS => return None,
                 (None, _) => tokens.push(skeleton.first_token(one)),
-                (Some(_), None) => {
-                    tokens.extend(shortest.phrase(skeleton.parts(refined, one), None)?)
-                }
+                (Some(group), None) => tokens.extend(shortest.phrase(&group.parts, None)?),
                 (Some(group), Some((inside, inner))) => {
                     tokens.push(group.brackets[0]);
-                    self.spell((refined, shortest), inside, inner, tokens)?;
+                    self.spell(shortest, inside, inner, tokens)?;
                     tokens.push(group.brackets[1]);
                 }
             }
@@ -119,41 +151,38 @@ impl Overlaps {
 
     fn links(
         &mut self,
-        refined: &Refined,
-        pieces: &[Piece],
+        line: &Line,
         tier: Tier,
         meter: &mut Meter,
     ) -> Result<Vec<Arc<Fsa>>, Exhausted> {
-        pieces.iter().map(|&piece| self.approximation.of(refined, piece, tier, meter)).collect()
+        line.pieces.iter().map(|&piece| self.approximation.of(piece, tier, meter)).collect()
     }
 
     fn sequence(
         &mut self,
-        refined: &Refined,
-        (pieces, next): (&[Piece], Tokens),
+        line: &Line,
         tier: Tier,
         meter: &mut Meter,
     ) -> Result<Arc<Fsa>, Exhausted> {
-        let key = (pieces.to_vec(), next, tier);
+        let key = (line.clone(), tier);
         if let Some(known) = self.sequences.get(&key) {
             return Ok(known.clone());
         }
-        let links = self.links(refined, pieces, tier, meter)?;
-        let (chain, ends) = chain(&links, next);
+        let links = self.links(line, tier, meter)?;
+        let (chain, ends) = chain(&links, line.next);
         meter.spend(2 * chain.len())?;
-        let Approximation { skeleton, pool, .. } = &mut self.approximation;
-        let minimal = |meter: &mut Meter| chain.minimal(ends, skeleton, pool, meter);
-        let built = match within(MOST_STEPS_AN_AUTOMATON / 4, meter, minimal)? {
-            Some(minimal) => minimal,
-            None => chain.flattened(ends, skeleton, pool, meter)?,
-        };
+        let built = chain.compiled(ends, &mut self.approximation.skeleton, meter)?;
+        self.kept += built.steps();
+        if self.kept > MOST_KEPT {
+            self.sequences.clear();
+            self.kept = 0;
+        }
         Ok(self.sequences.entry(key).or_insert(Arc::new(built)).clone())
     }
 
     /// Whether two letters can stand for one stretch.
     fn can_match(
         &mut self,
-        refined: &Refined,
         [one, other]: [Letter; 2],
         unfolding: Unfolding,
         meter: &mut Meter,
@@ -171,11 +200,8 @@ impl Overlaps {
         else {
             return Ok(true);
         };
-        let (a, b) = (a.clone(), b.clone());
-        let closing = self.approximation.pool.of([a.brackets[1]]);
-        let Some(common) =
-            self.vertical(refined, [(&a.inside, closing), (&b.inside, closing)], inner, meter)?
-        else {
+        let insides = [a, b].map(|group| group.inside.clone());
+        let Some(common) = self.vertical(insides.each_ref(), inner, meter)? else {
             self.apart.insert(key);
             return Ok(false);
         };
@@ -186,7 +212,6 @@ impl Overlaps {
     /// A shortest string of two automata. If `parts` is given, it must hold for some two states.
     fn product(
         &mut self,
-        refined: &Refined,
         automata: [&Fsa; 2],
         parts: Option<&dyn Fn([u32; 2]) -> bool>,
         unfolding: Unfolding,
@@ -196,11 +221,13 @@ impl Overlaps {
         places.intern(Place { states: [0, 0], parted: parts.is_none() });
         let mut trails: Vec<Option<(u32, [Letter; 2])>> = vec![None];
         let mut moves = vec![];
-        let mut index = 0;
+        let (mut index, mut work) = (0, 0);
         while (index as usize) < places.len() {
             let Place { states, parted } = places[index];
             let [one, other] = [0, 1].map(|side| &automata[side].states[states[side] as usize]);
-            if parted && !self.approximation.pool.disjoint(one.ends_before, other.ends_before) {
+            if parted
+                && !self.approximation.skeleton.pool.disjoint(one.ends_before, other.ends_before)
+            {
                 let path = std::iter::successors(trails[index as usize], |&(from, _)| {
                     trails[from as usize]
                 });
@@ -209,16 +236,19 @@ impl Overlaps {
                 return Ok(Some(common));
             }
             self.moves_in_step(&one.moves, &other.moves, &mut moves);
-            meter.spend(3 + (one.moves.len() + other.moves.len()) / 16 + moves.len() / 3)?;
+            let steps = 3 + (one.moves.len() + other.moves.len()) / 16 + moves.len() / 3;
+            meter.spend(steps)?;
+            work += steps;
+            if work > MOST_STEPS_A_PRODUCT {
+                return Ok(Some(vec![]));
+            }
             for (letters, mut states) in moves.drain(..) {
                 if parts.is_some() {
                     states.sort_unstable();
                 }
                 let place =
                     Place { states, parted: parted || parts.is_some_and(|parts| parts(states)) };
-                if places.find(&place).is_none()
-                    && self.can_match(refined, letters, unfolding, meter)?
-                {
+                if places.find(&place).is_none() && self.can_match(letters, unfolding, meter)? {
                     places.intern(place);
                     trails.push(Some((index, letters)));
                 }
@@ -261,13 +291,13 @@ impl Unfolding {
     }
 }
 
-/// How many nodes a chain has before those of its links, which run from the last link to the first.
+/// How many joints a chain has before those of its links, which run from the last link to the first.
 const CHAIN_ENDS: usize = 2;
 
-/// Automata end to end, with the first node and the last.
+/// Automata end to end, with the first joint and the last.
 fn chain(links: &[Arc<Fsa>], next: Tokens) -> (Assembly<'_>, [u32; 2]) {
     let mut assembly = Assembly::default();
-    let [end, last]: [u32; CHAIN_ENDS] = std::array::from_fn(|_| assembly.add_node());
+    let [end, last]: [u32; CHAIN_ENDS] = std::array::from_fn(|_| assembly.add_joint());
     assembly.add_jump(last, next, end);
     let start = links.iter().rev().fold(last, |then, link| assembly.embed(link, then));
     (assembly, [start, end])

@@ -1,4 +1,4 @@
-//! Which variants are recursive together, outside brackets, and where they embed themselves.
+//! Which nodes are recursive together, outside brackets, and where they embed themselves.
 
 use std::collections::BTreeSet;
 
@@ -6,29 +6,51 @@ use fixedbitset::FixedBitSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::skeleton::{Piece, Skeleton};
+use super::skeleton::{NodeId, Piece, Skeleton};
 use crate::meter::{Exhausted, Meter};
-use crate::refined::{ProductionId, Refined, VariantId};
 
-/// A variant in a production, by its position among the pieces.
-pub(super) type Occurrence = (ProductionId, usize);
+/// A place in a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Occurrence {
+    pub(super) node: NodeId,
+    pub(super) line: usize,
+    pub(super) position: usize,
+}
 
-/// The variants, in sets whose members can each hold all the others.
+impl Occurrence {
+    /// The nodes in the productions of one, with their places.
+    pub(super) fn all(skeleton: &Skeleton, node: NodeId) -> impl Iterator<Item = (Self, NodeId)> {
+        skeleton.nodes[node.index()].iter().enumerate().flat_map(move |(line, own)| {
+            let pieces = own.pieces.iter().enumerate();
+            pieces.filter_map(move |(position, piece)| {
+                Some((Self { node, line, position }, piece.node()?))
+            })
+        })
+    }
+
+    /// The pieces before it, and those after it.
+    fn sides(self, skeleton: &Skeleton) -> [&[Piece]; 2] {
+        let pieces = &skeleton.nodes[self.node.index()][self.line].pieces;
+        [&pieces[..self.position], &pieces[self.position + 1..]]
+    }
+}
+
+/// The nodes, in sets whose members can each hold all the others.
 pub(super) struct Families {
     /// A family comes after those that it holds.
-    members: Vec<Vec<VariantId>>,
+    pub(super) members: Vec<Vec<NodeId>>,
     family_of: Vec<usize>,
 }
 
 impl Families {
-    fn new(children: &[Vec<VariantId>]) -> Self {
+    pub(super) fn new(children: &[Vec<NodeId>]) -> Self {
         let mut graph = DiGraph::<(), ()>::new();
         let nodes: Vec<_> = children.iter().map(|_| graph.add_node(())).collect();
         for (&parent, children) in nodes.iter().zip(children) {
             graph.extend_with_edges(children.iter().map(|child| (parent, nodes[child.index()])));
         }
         let ids =
-            |nodes: Vec<NodeIndex>| nodes.iter().map(|node| VariantId::new(node.index())).collect();
+            |nodes: Vec<NodeIndex>| nodes.iter().map(|node| NodeId::new(node.index())).collect();
         let members: Vec<Vec<_>> = kosaraju_scc(&graph).into_iter().map(ids).collect();
         let mut family_of = vec![0; children.len()];
         for (family, members) in members.iter().enumerate() {
@@ -37,11 +59,11 @@ impl Families {
         Self { members, family_of }
     }
 
-    pub(super) fn of(&self, variant: VariantId) -> &[VariantId] {
-        &self.members[self.family_of[variant.index()]]
+    pub(super) fn of(&self, node: NodeId) -> &[NodeId] {
+        &self.members[self.family_of[node.index()]]
     }
 
-    pub(super) fn together(&self, one: VariantId, other: VariantId) -> bool {
+    pub(super) fn together(&self, one: NodeId, other: NodeId) -> bool {
         self.family_of[one.index()] == self.family_of[other.index()]
     }
 }
@@ -52,62 +74,45 @@ pub(super) struct Recursion {
     pub(super) cuts: BTreeSet<Occurrence>,
     /// The families without the cuts.
     pub(super) cut: Families,
-    /// The variants that can hold a cut.
+    /// The nodes that can hold a cut.
     pub(super) above_cut: FixedBitSet,
 }
 
 impl Recursion {
-    pub(super) fn new(
-        refined: &Refined,
-        skeleton: &Skeleton,
-        meter: &mut Meter,
-    ) -> Result<Self, Exhausted> {
-        let mut occurrences = vec![];
-        for (index, production) in refined.productions.iter().enumerate() {
-            let id = ProductionId::new(index);
-            for (position, piece) in skeleton.pieces(id).iter().enumerate() {
-                occurrences
-                    .extend(piece.variant().map(|child| (production.lhs, child, (id, position))));
-            }
-        }
+    pub(super) fn new(skeleton: &Skeleton, meter: &mut Meter) -> Result<Self, Exhausted> {
+        let nodes = (0..skeleton.nodes.len()).map(NodeId::new);
+        let occurrences: Vec<_> = nodes.flat_map(|node| Occurrence::all(skeleton, node)).collect();
         meter.spend(2 * occurrences.len())?;
-        let mut children = vec![vec![]; refined.variants.len()];
-        occurrences.iter().for_each(|&(parent, child, _)| children[parent.index()].push(child));
+        let mut children = vec![vec![]; skeleton.nodes.len()];
+        occurrences.iter().for_each(|&(at, child)| children[at.node.index()].push(child));
         let whole = Families::new(&children);
 
-        let solid = |piece: &Piece| {
-            piece.variant().is_none_or(|id| refined.variant(id).empty_before.is_clear())
-        };
-        let sides = |(id, position): Occurrence| {
-            let pieces = skeleton.pieces(id);
-            [&pieces[..position], &pieces[position + 1..]]
-        };
+        let is_solid = |side: &&[Piece]| !side.iter().all(|&piece| skeleton.can_be_empty(piece));
         let mut inner = vec![];
         children.iter_mut().for_each(Vec::clear);
-        for &(parent, child, at) in &occurrences {
-            if whole.together(parent, child) && sides(at).iter().all(|side| side.iter().any(solid))
-            {
-                inner.push((parent, child, at));
+        for (at, child) in occurrences {
+            if whole.together(at.node, child) && at.sides(skeleton).iter().all(is_solid) {
+                inner.push((at, child));
             } else {
-                children[parent.index()].push(child);
+                children[at.node.index()].push(child);
             }
         }
         // Between two letters a coarse stand-in does least harm, so those are put back last.
-        let has_letter = |side: &&&[Piece]| side.iter().any(|piece| piece.variant().is_none());
-        inner.sort_by_key(|&(_, _, at)| sides(at).iter().filter(has_letter).count());
+        let has_letter = |side: &&&[Piece]| side.iter().any(|piece| piece.node().is_none());
+        inner.sort_by_key(|(at, _)| at.sides(skeleton).iter().filter(has_letter).count());
         let mut cuts = BTreeSet::new();
         let mut above_cut = FixedBitSet::with_capacity(children.len());
-        for (parent, child, at) in inner {
-            if reaches(&children, child, parent, meter)? {
+        for (at, child) in inner {
+            if reaches(&children, child, at.node, meter)? {
                 cuts.insert(at);
-                above_cut.insert(parent.index());
+                above_cut.insert(at.node.index());
             } else {
-                children[parent.index()].push(child);
+                children[at.node.index()].push(child);
             }
         }
         for family in &whole.members {
             let held = family.iter().flat_map(|member| &children[member.index()]);
-            if family.iter().chain(held).any(|variant| above_cut[variant.index()]) {
+            if family.iter().chain(held).any(|node| above_cut[node.index()]) {
                 above_cut.extend(family.iter().map(|member| member.index()));
             }
         }
@@ -116,18 +121,18 @@ impl Recursion {
 }
 
 fn reaches(
-    children: &[Vec<VariantId>],
-    from: VariantId,
-    to: VariantId,
+    children: &[Vec<NodeId>],
+    from: NodeId,
+    to: NodeId,
     meter: &mut Meter,
 ) -> Result<bool, Exhausted> {
     let mut seen = FixedBitSet::with_capacity(children.len());
     let mut pending = vec![from];
-    while let Some(variant) = pending.pop() {
-        if variant == to {
+    while let Some(node) = pending.pop() {
+        if node == to {
             return Ok(true);
         }
-        let children = &children[variant.index()];
+        let children = &children[node.index()];
         meter.spend(1 + children.len() / 16)?;
         pending.extend(children.iter().filter(|child| !seen.put(child.index())));
     }

@@ -1,0 +1,39 @@
+//! The papers' tests, the reports on conflicts and the search for lost sentences.
+
+mod conflicts;
+mod lost;
+mod outward;
+mod trials;
+
+use onetree_checker::{Effort, Settings};
+use onetree_runtime::Symbol;
+use onetree_testkit::{Sample, Style, samples};
+
+fn read(text: &str) -> Sample {
+    Sample::read(text).expect("the grammar is valid")
+}
+
+fn paper(name: &str) -> Sample {
+    let path = format!("{}/../grammars/papers/{name}.y", env!("CARGO_MANIFEST_DIR"));
+    read(&std::fs::read_to_string(path).expect("the grammar ships"))
+}
+
+fn within(steps: u64) -> Settings {
+    Settings::new(Effort::Work(steps))
+}
+
+/// Random grammars with conflicts, half of them with precedence. `ONETREE_SAMPLES` asks for more.
+fn forking(count: usize) -> impl Iterator<Item = Sample> {
+    [Style::PLAIN, Style::PRECEDENCE].into_iter().flat_map(move |style| {
+        let forks = |sample: &Sample| !sample.automaton.conflicts().is_empty();
+        samples(style).filter(forks).take(sample_count(count))
+    })
+}
+
+fn sample_count(usual: usize) -> usize {
+    std::env::var("ONETREE_SAMPLES").map_or(usual, |count| count.parse().expect("a number"))
+}
+
+fn spell(sample: &Sample, symbols: &[Symbol]) -> String {
+    symbols.iter().map(|&symbol| sample.grammar.spelling(symbol)).collect::<Vec<_>>().join(" ")
+}
