@@ -237,6 +237,7 @@ impl<'a> Parser<'a> {
                 Role::Label => Some(self.expect("the token's label", Lexeme::name)?),
                 _ => None,
             };
+            self.is_surely_bison |= value_type.is_some() || alias.is_some();
             list.push(Declared { name, value_type, code, alias });
         }
     }

@@ -27,6 +27,8 @@ pub(super) struct Parser<'a> {
     pub(super) file: File<'a>,
     /// Whether a `%skeleton` is not Bison's own, and so may read any variable.
     pub(super) has_own_skeleton: bool,
+    /// Whether a declaration has been seen that grmtools lacks.
+    pub(super) is_surely_bison: bool,
     size: usize,
     max_size: usize,
 }
@@ -43,11 +45,14 @@ pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<F
         consumed: 0,
         file,
         has_own_skeleton: false,
+        is_surely_bison: false,
         size: 0,
         max_size,
     };
     parser.declarations()?;
     defines::apply(&mut parser.file.settings, parser.has_own_skeleton)?;
+    let Settings { code, defines, .. } = &parser.file.settings;
+    parser.is_surely_bison |= !code.is_empty() || !defines.is_empty();
     parser.rules()?;
     Ok(parser.file)
 }
@@ -197,7 +202,7 @@ impl<'a> Parser<'a> {
     fn part(&mut self) -> Parsed<Option<PartKind<'a>>> {
         Ok(Some(match self.next {
             Lexeme::Name(name) => {
-                if name.is_quoted_token_name() {
+                if name.is_quoted_token_name() && !self.is_surely_bison {
                     self.select_grmtools();
                 }
                 self.advance()?;

@@ -16,6 +16,7 @@ const MISTAKES: &[(&str, &str)] = &[
     ("%% s: 'a'«+»", "repetitions and groups need rules"),
     ("%% s: «“»a”", "straight quotes"),
     ("%% s: «\"»a\n\"", "not closed on its line"),
+    ("%token NE \"!=\" %% s: «'EQ'»", "one character, not 2"),
     ("%% s: «''»", "one character, not 0"),
     (r"%% s: «'\q'»", r"`\q` is not a valid escape"),
     (r"%% s: «'\0'»", r"`\0` is not a valid escape"),
