@@ -6,7 +6,7 @@
 
 use hashbrown::HashMap;
 
-use super::network::Network;
+use super::network::{Network, PlaceId};
 use super::pool::{Pool, Tokens};
 use super::stacks::{Frame, GapId, Likeness, Outline, Stack, StackId, Stacks};
 
@@ -55,8 +55,11 @@ impl<'a> FoldedStacks<'a> {
 
     fn add(&mut self, top: Option<(Frame, StackId)>, next: Tokens, depth: u32) -> StackId {
         let likeness = Likeness(self.stacks.len() as u32);
+        let lowest = top.map_or(PlaceId::DONE, |(frame, below)| {
+            self.get(below).lowest_under(self.outline(frame).lowest)
+        });
         self.stacks.push(Folded {
-            stack: Stack { top, next, distance: 0, likeness },
+            stack: Stack { top, next, distance: 0, lowest, likeness },
             depth,
             squeezed: None,
         });

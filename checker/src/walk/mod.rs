@@ -6,6 +6,7 @@
 //! makes the first more exact, and lets the second tell more positions apart.
 
 mod agenda;
+mod dots;
 mod flatten;
 mod folded;
 mod machine;
@@ -14,8 +15,10 @@ pub(crate) mod pool;
 mod product;
 mod proof;
 mod race;
+mod rooting;
 mod search;
 mod stacks;
+mod wanted;
 mod whole;
 
 pub(crate) use network::Network;

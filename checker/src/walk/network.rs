@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use hashbrown::HashMap;
 use onetree_runtime::index_type;
 
+use super::dots::Dots;
 use super::flatten::flatten;
 use super::machine::{Letter, Machine};
 use super::pool::{Pool, Tokens};
 use crate::collections::Interner;
 use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production, ProductionId, Refined, VariantId};
+use crate::refined::{Part, Refined, VariantId};
 use crate::shortest::Shortest;
 
 index_type! {
@@ -68,8 +68,7 @@ pub(crate) struct Network {
     places: Vec<Place>,
     phrases: Vec<Phrase>,
     phrase_of: Vec<PhraseId>,
-    /// For each production, the place of each dot.
-    dots: Vec<Vec<PlaceId>>,
+    pub(super) dots: Dots,
 }
 
 impl Network {
@@ -83,7 +82,8 @@ impl Network {
         let mut machines = Interner::default();
         let number = |machine| PhraseId::new(1 + machines.intern(machine) as usize);
         let phrase_of = flattened.machines.into_iter().map(number).collect();
-        let mut network = Self { pool, places: vec![], phrases: vec![], phrase_of, dots: vec![] };
+        let mut network =
+            Self { pool, places: vec![], phrases: vec![], phrase_of, dots: Dots::default() };
         network.add_place(vec![], Tokens::ALL, 0);
         network.add_phrase(Tokens::ALL, 0, 1);
         network.phrases[0].follow = Tokens::ALL;
@@ -106,12 +106,7 @@ impl Network {
         for (phrase, machine) in (1..).zip(machines.into_values()) {
             network.phrases[phrase].entry = network.add_machine(&machine, meter)?;
         }
-        let mut suffixes = HashMap::new();
-        for production in &refined.productions {
-            meter.spend(1 + production.rhs.len())?;
-            let dots = network.add_production(refined, production, &mut suffixes);
-            network.dots.push(dots);
-        }
+        network.dots = Dots::new(refined, shortest, &mut network, meter)?;
         Ok(network)
     }
 
@@ -127,15 +122,15 @@ impl Network {
         self.phrase_of[variant.index()]
     }
 
-    pub(super) fn dot(&self, production: ProductionId, dot: usize) -> PlaceId {
-        self.dots[production.index()][dot]
+    pub(super) fn place_count(&self) -> usize {
+        self.places.len()
     }
 
     pub(super) fn first_of(&self, phrase: PhraseId) -> Tokens {
         self.place(self.phrase(phrase).whole).first
     }
 
-    fn add_place(&mut self, edges: Vec<Edge>, exit: Tokens, distance: u32) -> PlaceId {
+    pub(super) fn add_place(&mut self, edges: Vec<Edge>, exit: Tokens, distance: u32) -> PlaceId {
         let first = edges.iter().fold(Tokens::NONE, |first, edge| self.pool.join(first, edge.on));
         self.places.push(Place { edges, first, exit, distance });
         PlaceId::new(self.places.len() - 1)
@@ -232,48 +227,5 @@ impl Network {
 
     fn distance_by(&self, edge: &Edge) -> u32 {
         self.phrase(edge.phrase).len.saturating_add(self.place(edge.target).distance)
-    }
-
-    fn add_production(
-        &mut self,
-        refined: &Refined,
-        production: &Production,
-        suffixes: &mut HashMap<(Part, PlaceId), PlaceId>,
-    ) -> Vec<PlaceId> {
-        let mut rest = production.only_before.as_ref().map_or(PlaceId::DONE, |only_before| {
-            let exit = self.pool.add(only_before);
-            self.add_place(vec![], exit, 0)
-        });
-        let mut dots = vec![rest];
-        for &part in production.rhs.iter().rev() {
-            rest =
-                *suffixes.entry((part, rest)).or_insert_with(|| self.add_dot(refined, part, rest));
-            dots.push(rest);
-        }
-        dots.reverse();
-        dots
-    }
-
-    fn add_dot(&mut self, refined: &Refined, part: Part, target: PlaceId) -> PlaceId {
-        let (edge, empty_before) = match part {
-            Part::Token(token) => {
-                (Edge { on: self.pool.of([token]), phrase: PhraseId::TOKEN, target }, Tokens::NONE)
-            }
-            Part::Variant(id) => {
-                let phrase = self.phrase_of(id);
-                (
-                    Edge { on: self.first_of(phrase), phrase, target },
-                    self.pool.add(&refined.variant(id).empty_before),
-                )
-            }
-        };
-        let Place { mut edges, exit, distance, .. } = self.place(target).clone();
-        edges.iter_mut().for_each(|edge| edge.on = self.pool.meet(edge.on, empty_before));
-        edges.push(edge);
-        edges.retain(|edge| edge.on != Tokens::NONE);
-        let distance =
-            if empty_before == Tokens::NONE { self.distance_by(&edge) } else { distance };
-        let exit = self.pool.meet(exit, empty_before);
-        self.add_place(edges, exit, distance)
     }
 }

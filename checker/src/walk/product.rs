@@ -11,34 +11,30 @@ use super::agenda::Agenda;
 use super::network::{Network, PhraseId, PlaceId};
 use super::pool::{Pool, Tokens};
 use super::race::{Caller, Course, Outcome, Position, RaceId, Races};
+use super::rooting::Arrival;
 use super::stacks::{Frame, GapId, Likeness, StackId, Stacks};
+use super::wanted::Wanted;
 use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, ProductionId, Refined, VariantId};
+use crate::refined::Refined;
 use crate::rope::{Rope, Ropes};
 
-/// The productions of a root have ended together.
-pub(super) struct Arrival {
-    pub(super) tag: usize,
-    pub(super) variant: VariantId,
-    pub(super) text: Rope,
-    /// The tokens that may come after the text.
-    pub(super) next: Tokens,
-}
-
 pub(super) struct Product<'a, S> {
-    refined: &'a Refined,
-    network: &'a Network,
-    stacks: S,
+    pub(super) refined: &'a Refined,
+    pub(super) network: &'a Network,
+    pub(super) stacks: S,
     pub(super) pool: Pool,
     pub(super) ropes: Ropes,
-    races: Races,
+    pub(super) races: Races,
+    pub(super) wanted: Wanted,
+    /// The races at the top of the readings. It has `None` for those that nothing wanted needs.
+    pub(super) root_of: HashMap<Course, Option<RaceId>>,
     race_of: HashMap<([PhraseId; 2], Tokens), RaceId>,
     /// For each gap, the positions that had it on top, and on which side.
     inside_gap: HashMap<GapId, Vec<(Position, usize)>>,
-    agenda: Agenda<Position>,
+    pub(super) agenda: Agenda<Position>,
     arrivals: Vec<Arrival>,
     /// Work that the meter has yet to be paid for.
-    steps: usize,
+    pub(super) steps: usize,
 }
 
 impl<'a, S: Stacks> Product<'a, S> {
@@ -50,37 +46,14 @@ impl<'a, S: Stacks> Product<'a, S> {
             pool: network.pool.clone(),
             ropes: Ropes::default(),
             races: Races::default(),
+            wanted: Wanted::default(),
+            root_of: HashMap::new(),
             race_of: HashMap::new(),
             inside_gap: HashMap::new(),
             agenda: Agenda::default(),
             arrivals: vec![],
             steps: 0,
         }
-    }
-
-    /// Starts two walkers at the left of two productions of one variant.
-    pub(super) fn add_root(&mut self, productions: [ProductionId; 2], tag: usize) -> RaceId {
-        let production = self.refined.production(productions[0]);
-        let base = self.stacks.base(self.pool.add(&self.refined.variant(production.lhs).follow));
-        let stacks = productions.map(|id| self.push(Frame::At(self.network.dot(id, 0)), base));
-        let [one, other] = self.distances(stacks);
-        let handicap = -one.max(other);
-        let root = self.races.add(Course::Root { tag, variant: production.lhs }, handicap);
-        self.steps += 16;
-        let mut race = root;
-        if productions[0] == productions[1] {
-            race = RaceId::new(root.index() + 1);
-            for dot in 0..=production.rhs.len() {
-                self.races.add(Course::Abreast { production: productions[0], dot, root }, handicap);
-                self.steps += 8;
-            }
-        }
-        self.visit(Position { race, stacks, next: Tokens::ALL, text: Rope::EMPTY });
-        root
-    }
-
-    pub(super) fn give_up(&mut self, root: RaceId) {
-        self.races[root].given_up = true;
     }
 
     /// Pays for the work done so far.
@@ -101,12 +74,7 @@ impl<'a, S: Stacks> Product<'a, S> {
         }
     }
 
-    /// For each race, whether it waits on a position not yet tried.
-    pub(super) fn unfinished(&self) -> Vec<bool> {
-        self.races.waiting_on(self.agenda.iter().map(|position| position.race).collect())
-    }
-
-    fn push(&mut self, frame: Frame, below: StackId) -> StackId {
+    pub(super) fn push(&mut self, frame: Frame, below: StackId) -> StackId {
         self.stacks.push(frame, below, &mut self.pool)
     }
 
@@ -118,7 +86,7 @@ impl<'a, S: Stacks> Product<'a, S> {
         stacks.map(|stack| self.stacks.get(stack).likeness)
     }
 
-    fn visit(&mut self, position: Position) {
+    pub(super) fn visit(&mut self, position: Position) {
         self.visit_after(position, Rope::EMPTY);
     }
 
@@ -132,13 +100,12 @@ impl<'a, S: Stacks> Product<'a, S> {
         if position.next == Tokens::NONE {
             return;
         }
-        let race = &mut self.races[position.race];
-        if let (Course::Root { tag, variant }, [None, None]) =
-            (race.course, stacks.map(|stack| stack.top))
-        {
-            let text = self.ropes.join(position.text, more);
-            return self.arrivals.push(Arrival { tag, variant, text, next: position.next });
+        let Some(mut position) = self.rerooted(position) else { return };
+        if let Some(arrival) = self.arrival(position) {
+            let text = self.ropes.join(arrival.text, more);
+            return self.arrivals.push(Arrival { text, ..arrival });
         }
+        let race = &mut self.races[position.race];
         let visited =
             race.visited.entry(stacks.map(|stack| stack.likeness)).or_insert(Tokens::NONE);
         if !self.pool.grow(visited, position.next) {
@@ -157,13 +124,12 @@ impl<'a, S: Stacks> Product<'a, S> {
     }
 
     fn step(&mut self, position: Position) {
-        let race = &self.races[position.race];
-        let course = race.course;
-        if race.given_up {
+        if self.is_given_up(position.race) {
             return;
         }
-        if let Course::Abreast { production, dot, root } = course {
-            return self.step_abreast(position, production, dot, root);
+        let course = self.races[position.race].course;
+        if let Course::Abreast(dot) = course {
+            return self.step_abreast(position, dot);
         }
         let tops = position.stacks.map(|stack| self.stacks.get(stack).top);
         let mut places = [None; 2];
@@ -178,19 +144,30 @@ impl<'a, S: Stacks> Product<'a, S> {
         }
         // The second walker stops only for tokens that the first is staying to read, or once the
         // first is done. The other order of the same two moves would lead to the same place.
-        let staying = places[0].map_or(Tokens::ALL, |(place, _)| self.network.place(place).first);
+        let is_dot = |place| course.dots().is_some_and(|dots| dots.contains(&place));
+        let staying = match places[0] {
+            Some((place, _))
+                if !is_dot(place) || !self.network.dots.get(place).branches.is_empty() =>
+            {
+                self.network.place(place).first
+            }
+            _ => Tokens::ALL,
+        };
         for (side, allowed) in [(0, Tokens::ALL), (1, staying)] {
-            if let Some((Frame::At(place), below)) = tops[side] {
-                let next = self.pool.meet(position.next, self.network.place(place).exit);
-                if next != Tokens::NONE && !self.pool.disjoint(next, allowed) {
-                    self.visit(Position { next, ..position.with(side, below) });
-                }
+            let Some((Frame::At(place), below)) = tops[side] else { continue };
+            let next = self.pool.meet(position.next, self.network.place(place).exit);
+            if next == Tokens::NONE || self.pool.disjoint(next, allowed) {
+                continue;
+            }
+            if is_dot(place) {
+                self.end_production(position, side, (place, below));
+            } else {
+                self.visit(Position { next, ..position.with(side, below) });
             }
         }
         let Position { race, next, text, .. } = position;
         match places {
             [Some(one), Some(other)] => self.read(position, [one, other]),
-            _ if course != Course::Phrases => {}
             [None, None] => self.report(race, Outcome { behind: None, next, text }),
             [Some((place, below)), None] | [None, Some((place, below))] => {
                 let next = self.pool.meet(next, self.network.place(place).first);
@@ -220,46 +197,23 @@ impl<'a, S: Stacks> Product<'a, S> {
                 if on != Tokens::NONE {
                     let stacks = [rest, self.push(Frame::At(other.target), places[1].1)];
                     let resume = Position { stacks, next: Tokens::ALL, ..position };
-                    self.pose([one.phrase, other.phrase], on, resume, position.race);
+                    self.pose([one.phrase, other.phrase], on, resume, None);
                 }
             }
         }
     }
 
-    /// Two splits of a production first differ where one of its parts ends in two places.
-    fn step_abreast(
+    /// Has the walkers read two phrases that begin with one of some tokens. `on_tie` is for
+    /// walkers that are abreast, and stay so if the phrases end together.
+    pub(super) fn pose(
         &mut self,
-        position: Position,
-        production: ProductionId,
-        dot: usize,
-        root: RaceId,
+        mut phrases: [PhraseId; 2],
+        on: Tokens,
+        resume: Position,
+        on_tie: Option<RaceId>,
     ) {
-        let parts = &self.refined.production(production).rhs;
-        let Some((_, base)) =
-            self.stacks.get(position.stacks[0]).top.filter(|_| dot + 1 < parts.len())
-        else {
-            return;
-        };
-        let rest = self.push(Frame::At(self.network.dot(production, dot + 1)), base);
-        let on_tie = RaceId::new(position.race.index() + 1);
-        let resume = Position { race: root, stacks: [rest; 2], next: Tokens::ALL, ..position };
-        let Part::Variant(id) = parts[dot] else {
-            return self.pose([PhraseId::TOKEN; 2], position.next, resume, on_tie);
-        };
-        let phrase = self.network.phrase_of(id);
-        let on = self.pool.meet(position.next, self.network.first_of(phrase));
-        if on != Tokens::NONE {
-            self.pose([phrase; 2], on, resume, on_tie);
-        }
-        let empty_before = self.pool.add(&self.refined.variant(id).empty_before);
-        let skipped = Position { next: self.pool.meet(position.next, empty_before), ..resume };
-        self.visit(Position { race: on_tie, ..skipped });
-        let reading = self.push(Frame::At(self.network.phrase(phrase).whole), rest);
-        self.visit(skipped.with(0, reading));
-    }
-
-    /// Has the walkers read two phrases that begin with one of some tokens.
-    fn pose(&mut self, mut phrases: [PhraseId; 2], on: Tokens, resume: Position, on_tie: RaceId) {
+        let Some(resume) = self.rerooted(resume) else { return };
+        let on_tie = on_tie.unwrap_or(resume.race);
         if phrases == [PhraseId::TOKEN; 2] {
             let token = self.pool.lowest(on).map_or(Rope::EMPTY, Rope::token);
             return self.visit_after(Position { race: on_tie, ..resume }, token);

@@ -3,6 +3,7 @@
 use super::folded::FoldedStacks;
 use super::network::Network;
 use super::product::Product;
+use super::rooting::Arrival;
 use crate::candidates::Target;
 use crate::meter::Meter;
 use crate::refined::Refined;
@@ -24,34 +25,22 @@ pub(crate) fn prove(
     meter: &mut Meter,
 ) -> Vec<Proof> {
     let mut product = Product::new(refined, network, FoldedStacks::new(network, depth));
-    let mut proofs = vec![Proof::Unfinished; targets.len()];
-    let mut roots = vec![];
     for (tag, target) in targets.iter().enumerate() {
         if product.pay(meter).is_err() {
-            return proofs;
+            return vec![Proof::Unfinished; targets.len()];
         }
-        roots.push(
-            target
-                .instances
-                .iter()
-                .map(|&instance| product.add_root(instance, tag))
-                .collect::<Vec<_>>(),
-        );
+        target.instances.iter().for_each(|&instance| product.want(instance, tag));
     }
+    let mut proofs = vec![Proof::RuledOut; targets.len()];
     let mut open = targets.len();
     while open > 0
-        && let Ok(Some(arrival)) = product.next_arrival(meter)
+        && let Ok(Some(Arrival { tag, .. })) = product.next_arrival(meter)
     {
-        if std::mem::replace(&mut proofs[arrival.tag], Proof::Failed) != Proof::Failed {
-            roots[arrival.tag].iter().for_each(|&root| product.give_up(root));
+        if std::mem::replace(&mut proofs[tag], Proof::Failed) != Proof::Failed {
+            targets[tag].instances.iter().for_each(|&instance| product.give_up(instance));
             open -= 1;
         }
     }
-    let unfinished = product.unfinished();
-    for (proof, roots) in proofs.iter_mut().zip(&roots) {
-        if *proof == Proof::Unfinished && roots.iter().all(|root| !unfinished[root.index()]) {
-            *proof = Proof::RuledOut;
-        }
-    }
+    product.unfinished().for_each(|tag| proofs[tag] = Proof::Unfinished);
     proofs
 }

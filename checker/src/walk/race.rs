@@ -1,11 +1,12 @@
 //! Races, and the walkers in them.
 
+use fixedbitset::FixedBitSet;
 use hashbrown::{HashMap, HashSet};
 use onetree_runtime::index_type;
 
+use super::network::PlaceId;
 use super::pool::Tokens;
 use super::stacks::{Likeness, StackId};
-use crate::refined::{ProductionId, VariantId};
 use crate::rope::Rope;
 
 index_type! {
@@ -30,14 +31,24 @@ impl Position {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Course {
     /// Two phrases. It has an outcome whenever one of them ends.
     Phrases,
-    /// The two productions of a site, which must end together.
-    Root { tag: usize, variant: VariantId },
-    /// One production twice, split alike up to a dot. The next race is the next dot's.
-    Abreast { production: ProductionId, dot: usize, root: RaceId },
+    /// The top of two readings, which have been alike up to one dot.
+    Abreast(PlaceId),
+    /// The top of two readings that differ, each at its dot. They must end together.
+    Apart([PlaceId; 2]),
+}
+
+impl Course {
+    pub(super) fn dots(self) -> Option<[PlaceId; 2]> {
+        match self {
+            Self::Phrases => None,
+            Self::Abreast(dot) => Some([dot; 2]),
+            Self::Apart(dots) => Some(dots),
+        }
+    }
 }
 
 /// One phrase of a race has ended.
@@ -67,6 +78,8 @@ pub(super) struct Race {
     /// How much longer than the least possible its first caller's text would be, less its own.
     pub(super) handicap: i64,
     pub(super) given_up: bool,
+    /// The version of what is wanted, when that was last judged.
+    pub(super) judged_at: u32,
     /// The next tokens with which each position has been put on the agenda.
     pub(super) visited: HashMap<[Likeness; 2], Tokens>,
     pub(super) reported: HashMap<Option<(usize, Likeness)>, Tokens>,
@@ -85,6 +98,7 @@ impl Races {
             outcomes: vec![],
             handicap,
             given_up: false,
+            judged_at: 0,
             visited: HashMap::new(),
             reported: HashMap::new(),
             posed: HashSet::new(),
@@ -92,18 +106,15 @@ impl Races {
         RaceId::new(self.0.len() - 1)
     }
 
-    /// For each race, whether it is one of some races or waits on one, however indirectly.
-    pub(super) fn waiting_on(&self, mut pending: Vec<RaceId>) -> Vec<bool> {
-        let mut waits = vec![false; self.0.len()];
+    /// Some races, and all that wait on them, however indirectly.
+    pub(super) fn waiting_on(&self, mut pending: Vec<RaceId>) -> Vec<RaceId> {
+        let mut waits = FixedBitSet::with_capacity(self.0.len());
         while let Some(id) = pending.pop() {
-            if !std::mem::replace(&mut waits[id.index()], true) {
+            if !waits.put(id.index()) {
                 pending.extend(self[id].callers.iter().map(|caller| caller.resume.race));
-                if let Course::Abreast { root, .. } = self[id].course {
-                    pending.push(root);
-                }
             }
         }
-        waits
+        waits.ones().map(RaceId::new).collect()
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::network::Network;
 use super::product::Product;
-use super::race::RaceId;
 use super::whole::WholeStacks;
 use crate::RulePair;
 use crate::candidates::{Instance, Target};
@@ -13,9 +12,7 @@ use crate::shortest::Shortest;
 
 struct Goal {
     pair: RulePair,
-    /// The instances that have no root yet.
-    waiting: Vec<Instance>,
-    roots: Vec<RaceId>,
+    instances: Vec<Instance>,
     wanted: bool,
 }
 
@@ -34,14 +31,13 @@ impl<'a> Search<'a> {
         targets: &[Target],
         depth: u32,
     ) -> Self {
-        let goal = |target: &Target| Goal {
-            pair: target.pair,
-            waiting: target.instances.to_vec(),
-            roots: vec![],
-            wanted: true,
-        };
-        let product = Product::new(refined, network, WholeStacks::new(network, depth));
-        Self { product, goals: targets.iter().map(goal).collect(), spent: 0 }
+        let mut product = Product::new(refined, network, WholeStacks::new(network, depth));
+        let mut goals = vec![];
+        for &Target { pair, instances } in targets {
+            instances.iter().for_each(|&instance| product.want(instance, goals.len()));
+            goals.push(Goal { pair, instances: instances.to_vec(), wanted: true });
+        }
+        Self { product, goals, spent: 0 }
     }
 
     pub(crate) fn spent(&self) -> u64 {
@@ -63,8 +59,7 @@ impl<'a> Search<'a> {
     fn drop_goal(&mut self, tag: usize) {
         let goal = &mut self.goals[tag];
         goal.wanted = false;
-        goal.waiting.clear();
-        goal.roots.drain(..).for_each(|root| self.product.give_up(root));
+        goal.instances.drain(..).for_each(|instance| self.product.give_up(instance));
     }
 
     /// Goes on until every goal is proven, or nothing is left to try.
@@ -86,12 +81,6 @@ impl<'a> Search<'a> {
         observer: &mut Observer,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        for (tag, goal) in self.goals.iter_mut().enumerate() {
-            self.product.pay(meter)?;
-            goal.roots.extend(
-                goal.waiting.drain(..).map(|instance| self.product.add_root(instance, tag)),
-            );
-        }
         let mut wanted = self.goals.iter().filter(|goal| goal.wanted).count();
         while wanted > 0
             && let Some(arrival) = self.product.next_arrival(meter)?

@@ -35,7 +35,16 @@ pub(super) struct Stack {
     pub(super) next: Tokens,
     /// About how many tokens it takes to empty it.
     pub(super) distance: u32,
+    /// The place of its lowest frame, and for the empty stack [`PlaceId::DONE`].
+    pub(super) lowest: PlaceId,
     pub(super) likeness: Likeness,
+}
+
+impl Stack {
+    /// Its lowest place, once something with another lowest place is put on it.
+    pub(super) fn lowest_under(&self, upper: PlaceId) -> PlaceId {
+        if self.top.is_some() { self.lowest } else { upper }
+    }
 }
 
 /// What the walk can tell of some frames without looking into them.

@@ -11,7 +11,7 @@ pub(super) struct WholeStacks<'a> {
     network: &'a Network,
     /// How many frames from the top count towards a likeness.
     depth: usize,
-    stacks: Vec<(Stack, Option<PlaceId>)>,
+    stacks: Vec<Stack>,
     steps: usize,
 }
 
@@ -20,15 +20,11 @@ impl<'a> WholeStacks<'a> {
         Self { network, depth: depth as usize, stacks: vec![], steps: 0 }
     }
 
-    fn lowest(&self, id: StackId) -> Option<PlaceId> {
-        self.stacks[id.index()].1
-    }
-
-    fn likeness(&self, frames: impl Iterator<Item = Frame>, lowest: Option<PlaceId>) -> Likeness {
+    fn likeness(&self, frames: impl Iterator<Item = Frame>, lowest: PlaceId) -> Likeness {
         let mix = |hash: u64, number: usize| {
             (hash.rotate_left(23) ^ number as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };
-        let seed = mix(0, lowest.map_or(0, |place| 1 + place.index()));
+        let seed = mix(0, 1 + lowest.index());
         let hash = frames.take(self.depth).fold(seed, |hash, frame| match frame {
             Frame::At(place) => mix(hash, 2 * place.index()),
             Frame::Leaving(place) => mix(hash, 2 * place.index() + 1),
@@ -37,9 +33,9 @@ impl<'a> WholeStacks<'a> {
         Likeness((hash >> 32) as u32)
     }
 
-    fn add(&mut self, stack: Stack, lowest: Option<PlaceId>) -> StackId {
+    fn add(&mut self, stack: Stack) -> StackId {
         self.steps += 1 + self.depth / 8;
-        self.stacks.push((stack, lowest));
+        self.stacks.push(stack);
         StackId::new(self.stacks.len() - 1)
     }
 }
@@ -48,7 +44,7 @@ impl Stacks for WholeStacks<'_> {
     const COVERS_ALL: bool = false;
 
     fn get(&self, id: StackId) -> &Stack {
-        &self.stacks[id.index()].0
+        &self.stacks[id.index()]
     }
 
     fn take_steps(&mut self) -> usize {
@@ -56,32 +52,39 @@ impl Stacks for WholeStacks<'_> {
     }
 
     fn base(&mut self, next: Tokens) -> StackId {
-        self.add(Stack { top: None, next, distance: 0, likeness: Likeness(0) }, None)
+        self.add(Stack {
+            top: None,
+            next,
+            distance: 0,
+            lowest: PlaceId::DONE,
+            likeness: Likeness(0),
+        })
     }
 
     fn place_on(&mut self, frame: Frame, below: StackId, pool: &mut Pool) -> StackId {
         let (Frame::At(place) | Frame::Leaving(place)) = frame else { return below };
-        let lowest = self.lowest(below).or(Some(place));
+        let lowest = self.get(below).lowest_under(place);
         let distance = self.network.place(place).distance.max(u32::from(frame != Frame::At(place)));
         let stack = Stack {
             top: Some((frame, below)),
             next: Outline::of(self.network, place, frame).before(self.get(below).next, pool),
             distance: distance.saturating_add(self.get(below).distance),
+            lowest,
             likeness: self.likeness([frame].into_iter().chain(self.frames(below)), lowest),
         };
-        self.add(stack, lowest)
+        self.add(stack)
     }
 
     /// The lowest frame is the caller's, once this is grafted.
     fn likeness_of_outcome(&self, id: StackId) -> Likeness {
-        self.likeness(self.frames(id), None)
+        self.likeness(self.frames(id), PlaceId::DONE)
     }
 
     fn likeness_of_graft(&mut self, upper: StackId, lower: StackId, _: &mut Pool) -> Likeness {
         self.steps += self.depth / 8;
         self.likeness(
             self.frames(upper).chain(self.frames(lower)),
-            self.lowest(lower).or(self.lowest(upper)),
+            self.get(lower).lowest_under(self.get(upper).lowest),
         )
     }
 }
