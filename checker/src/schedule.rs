@@ -22,6 +22,8 @@ const LARGEST_ROUND: u64 = 32_000_000;
 /// What the searches may spend on sites that no proof is left to settle, such as masked ones.
 const LAST_RESORT: u64 = 4_000_000;
 
+const FAVOURED_WEIGHT: u64 = 36;
+
 pub(crate) struct Budget {
     left: u64,
     deadline: Option<Instant>,
@@ -59,6 +61,8 @@ impl Budget {
 /// A job, and how well it has paid.
 struct Worker<'a> {
     job: Box<dyn Job + 'a>,
+    /// Whether it is the search that the user asked for, which the proofs beside it only help.
+    is_favoured: bool,
     runs_without_gain: u32,
     /// The steps that it has been given and has not yet had a turn to use.
     credit: u64,
@@ -69,7 +73,8 @@ struct Worker<'a> {
 impl Worker<'_> {
     /// A method that has stopped settling anything keeps a quarter of its share.
     fn weight(&self) -> u64 {
-        self.job.weight() << 2_u32.saturating_sub(self.runs_without_gain / 2)
+        let full = if self.is_favoured { FAVOURED_WEIGHT } else { self.job.weight() };
+        full << 2_u32.saturating_sub(self.runs_without_gain / 2)
     }
 
     /// Takes its steps for this round out of those that the round has left.
@@ -94,7 +99,10 @@ pub(crate) fn run<'a>(
     settings: &Settings,
     budget: &mut Budget,
 ) {
-    let hire = |job| Worker { job, runs_without_gain: 0, credit: 0, least_useful: 0 };
+    let hire = |job: Box<dyn Job + 'a>| {
+        let is_favoured = settings.method.is_some_and(jobs::is_search) && !job.proves();
+        Worker { job, is_favoured, runs_without_gain: 0, credit: 0, least_useful: 0 }
+    };
     let mut workers: Vec<_> = jobs::chosen(subject, settings).into_iter().map(hire).collect();
     let mut steps = FIRST_ROUND;
     let mut last_resort = LAST_RESORT;

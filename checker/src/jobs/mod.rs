@@ -86,7 +86,7 @@ pub(crate) trait Job: Send {
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains;
 }
 
-fn is_search(method: Method) -> bool {
+pub(crate) fn is_search(method: Method) -> bool {
     matches!(method, Method::Outward | Method::Bounded | Method::Random | Method::Given)
 }
 

@@ -6,7 +6,7 @@ use onetree_testkit::Sample;
 use crate::{forking, paper, within};
 
 fn sites(sample: &Sample) -> Vec<Site> {
-    let settings = Settings { method: Some(Method::Outward), ..within(300_000) };
+    let settings = Settings { method: Some(Method::Outward), ..within(1_000_000) };
     analyse(&sample.grammar, &sample.automaton, &settings).sites
 }
 
