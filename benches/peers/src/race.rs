@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::io::Read;
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
 use criterion::{Criterion, SamplingMode};
@@ -27,6 +27,24 @@ pub fn run_process(command: &mut Command) -> (Duration, String) {
     let used = child.wait4().expect("the program ends");
     assert!(used.status.success(), "{command:?} failed");
     (used.rusage.utime + used.rusage.stime, output)
+}
+
+/// How long the entrants of a race take turns, after criterion has run each alone.
+const TURNS: Duration = Duration::from_secs(5);
+
+struct Runner<'e, T> {
+    name: &'e str,
+    run: &'e mut dyn FnMut() -> (Duration, T),
+    best: Duration,
+    summary: Option<T>,
+}
+
+impl<T> Runner<'_, T> {
+    fn lap(&mut self) -> Duration {
+        let (time, summary) = (self.run)();
+        (self.best, self.summary) = (self.best.min(time), Some(summary));
+        time
+    }
 }
 
 /// The races so far.
@@ -53,26 +71,35 @@ impl Races {
     ) {
         let mut group = self.criterion.benchmark_group(job);
         group.sampling_mode(SamplingMode::Flat);
-        let [ours, theirs] = entrants.map(|(name, run)| {
-            let (mut best, mut summary) = (Duration::MAX, None);
-            group.bench_function(name, |bencher| {
-                bencher.iter_custom(|runs| {
-                    let lap = |_| {
-                        let (time, tree) = run();
-                        (best, summary) = (best.min(time), Some(tree));
-                        time
-                    };
-                    (0..runs).map(lap).sum()
-                });
-            });
-            summary.map(|summary| (name, best.as_secs_f64() * 1e3, summary))
+        let mut runners = entrants.map(|(name, run)| Runner {
+            name,
+            run,
+            best: Duration::MAX,
+            summary: None,
         });
-        if let (Some((_, time, tree)), Some((peer, peer_time, peer_tree))) = (ours, theirs) {
-            assert_eq!(tree, peer_tree, "{job}: {peer} built another tree");
-            let ratio = peer_time / time;
-            let verdict = if ratio >= target { "met" } else { "MISSED" };
-            self.rows.push(format!("| {job} | {time:.1} | {peer} {peer_time:.1} | {ratio:.2} | {target:.2}, {verdict} |"));
+        for runner in &mut runners {
+            group.bench_function(runner.name, |bencher| {
+                bencher.iter_custom(|laps| (0..laps).map(|_| runner.lap()).sum());
+            });
         }
+        let [ours, theirs] = &mut runners;
+        if ours.summary.is_none() || theirs.summary.is_none() {
+            return;
+        }
+        // Taking turns lets both see the same spells of quiet.
+        let began = Instant::now();
+        while began.elapsed() < TURNS {
+            ours.lap();
+            theirs.lap();
+        }
+        let peer = theirs.name;
+        assert_eq!(ours.summary, theirs.summary, "{job}: {peer} built another tree");
+        let [time, peer_time] = [ours, theirs].map(|runner| runner.best.as_secs_f64() * 1e3);
+        let ratio = peer_time / time;
+        let verdict = if ratio >= target { "met" } else { "MISSED" };
+        self.rows.push(format!(
+            "| {job} | {time:.1} | {peer} {peer_time:.1} | {ratio:.2} | {target:.2}, {verdict} |"
+        ));
     }
 
     /// Prints the table of ratios.

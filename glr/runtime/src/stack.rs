@@ -71,15 +71,19 @@ pub(crate) struct Stack {
 impl Stack {
     #[inline(always)]
     pub(crate) fn put(&mut self, depth: usize, frame: Frame) {
-        match self.frames.get_mut(depth) {
-            Some(slot) => *slot = frame,
-            None => self.grow(frame),
-        }
+        let slot = match self.frames.get_mut(depth) {
+            Some(slot) => slot,
+            None => self.grow(),
+        };
+        *slot = frame;
     }
 
+    /// It takes no frame, which would then pass through memory on every shift, and stall it.
     #[cold]
-    fn grow(&mut self, frame: Frame) {
-        self.frames.push(frame);
+    fn grow(&mut self) -> &mut Frame {
+        let depth = self.frames.len();
+        self.frames.push(Cursor::initial(StateId::new(0)).frame(0));
+        &mut self.frames[depth]
     }
 
     /// Puts a frame where one of the last shift's stack may be.

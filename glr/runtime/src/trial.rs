@@ -123,6 +123,14 @@ impl Branch {
     /// graph-structured stack counts them as work.
     const PATIENCE: usize = 1000;
 
+    #[inline(always)]
+    fn top(&self, shared: &[Frame]) -> StateId {
+        match self.states.last() {
+            Some(&state) => state,
+            None => shared[self.base].below,
+        }
+    }
+
     /// Reduces, shifts if it can, and returns the action on which it stopped.
     #[inline(always)]
     fn advance(
@@ -132,11 +140,8 @@ impl Branch {
         token: TokenKind,
         first: Option<Action>,
     ) -> Action {
-        let top = |this: &Self| {
-            this.states.last().map_or_else(|| shared[this.base].below, |&state| state)
-        };
         self.grounded.clear();
-        let mut action = first.unwrap_or_else(|| rows.action(top(self), token));
+        let mut action = first.unwrap_or_else(|| rows.action(self.top(shared), token));
         for _ in 0..Self::PATIENCE {
             let Action::Reduce(rule) = action else { break };
             self.log.push(action.encode());
@@ -147,7 +152,7 @@ impl Branch {
                 self.base -= length - own;
                 self.grounded.push((self.base, rule));
             }
-            let state = rows.goto(top(self), lhs);
+            let state = rows.goto(self.top(shared), lhs);
             self.states.push(state);
             action = rows.action(state, token);
         }
