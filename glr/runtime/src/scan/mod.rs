@@ -7,10 +7,14 @@ mod tables;
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 pub use tables::{Entry, Neighbour, ScanMode, ScanRule, ScanTables, Switch};
 
 use crate::{Span, TokenKind};
+
+/// The most tokens that the fast loop finds at a time.
+const BATCH: usize = 128;
 
 /// Dead ends are noted at offsets that are multiples of this.
 const CHECKPOINT: usize = 64;
@@ -31,6 +35,10 @@ pub struct Scanner<'a> {
     /// The fast loop may not begin a token before this offset.
     careful_until: usize,
     careful: Careful<'a>,
+    /// The tokens before `position`. Those from `taken` up to `batched` are yet to be handed out.
+    batch: [(TokenKind, Span); BATCH],
+    taken: usize,
+    batched: usize,
 }
 
 /// What only the careful loop needs.
@@ -72,7 +80,52 @@ impl<'a> Scanner<'a> {
             start: 0,
             careful_until: usize::MAX,
             careful,
+            batch: [(TokenKind::UNDEFINED, Span::default()); BATCH],
+            taken: 0,
+            batched: 0,
         }
+    }
+
+    /// Starts a new batch, unless no token is left.
+    #[inline(never)]
+    fn refill(&mut self) -> Option<()> {
+        (self.taken, self.batched) = (0, 0);
+        loop {
+            if self.position >= self.careful_until {
+                self.run_fast();
+            }
+            if self.batched > 0 {
+                return Some(());
+            }
+            let is_over = self.position == self.text.len();
+            let token = if is_over { Some(self.finish()?) } else { self.step_carefully() };
+            if let Some(token) = token {
+                (self.batch[0], self.batched) = (token, 1);
+                return Some(());
+            }
+        }
+    }
+
+    /// Fills the batch as far as it can. No branch depends on where tokens end, since a processor
+    /// would guess most of those wrong: each byte writes a token, and only an end keeps it.
+    #[inline(always)]
+    fn run_fast(&mut self) {
+        let (rows, start) = (self.rows, self.start as usize);
+        let (mut begin, mut state, mut count) = (self.position, self.start, 0);
+        for (end, &byte) in (begin..).zip(&self.text.as_bytes()[begin..]) {
+            let column = &rows[usize::from(self.classes[usize::from(byte)])..];
+            let entry = column[state as usize];
+            let kind = entry.wrapping_sub(Entry::STOP);
+            let has_ended = kind <= Entry::SKIP - Entry::STOP;
+            self.batch[count] = (TokenKind::new(kind as usize), Span::new(begin, end));
+            count += usize::from(kind < Entry::SKIP - Entry::STOP);
+            begin = select_unpredictable(has_ended, end, begin);
+            state = select_unpredictable(entry >= Entry::STOP, column[start], entry);
+            if state >= Entry::STOP || entry > Entry::SKIP || count == BATCH {
+                break;
+            }
+        }
+        (self.position, self.batched) = (begin, count);
     }
 
     /// Takes one match, or one unmatched character. Gives its token, if it has one.
@@ -116,36 +169,11 @@ impl Iterator for Scanner<'_> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let bytes = self.text.as_bytes();
-        loop {
-            if self.position >= self.careful_until {
-                let (mut begin, mut end, mut state) = (self.position, self.position, self.start);
-                while let Some(&byte) = bytes.get(end) {
-                    let class = usize::from(self.classes[usize::from(byte)]);
-                    let entry = self.rows[state as usize + class];
-                    if entry < Entry::STOP {
-                        state = entry;
-                        end += 1;
-                    } else if entry < Entry::SKIP {
-                        self.position = end;
-                        let kind = TokenKind::new((entry - Entry::STOP) as usize);
-                        return Some((kind, Span::new(begin, end)));
-                    } else if entry == Entry::SKIP {
-                        begin = end;
-                        state = self.start;
-                    } else {
-                        break;
-                    }
-                }
-                self.position = begin;
-            }
-            if self.position == bytes.len() {
-                return self.finish();
-            }
-            if let Some(token) = self.step_carefully() {
-                return Some(token);
-            }
+        if self.taken == self.batched {
+            self.refill()?;
         }
+        self.taken += 1;
+        Some(self.batch[(self.taken - 1) % BATCH])
     }
 }
 
