@@ -95,10 +95,18 @@ fn c_like(races: &mut Races) {
     };
 
     let mut parser = c_like::Parser::new();
+    let mut onetree = into_arena(|arena| parser.parse_text(&text, arena).unwrap());
+    races.run(
+        "C-like to a tree",
+        1.5,
+        [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("text"))],
+    );
+
+    let mut parser = c_like::Parser::new();
     let mut onetree =
         into_arena(|arena| parser.parse(CToken::lexer(&text).spanned(), arena).unwrap());
     races.run(
-        "C-like to a tree",
+        "C-like to a tree, with logos",
         1.5,
         [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("text"))],
     );

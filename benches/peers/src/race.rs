@@ -71,12 +71,8 @@ impl Races {
     ) {
         let mut group = self.criterion.benchmark_group(job);
         group.sampling_mode(SamplingMode::Flat);
-        let mut runners = entrants.map(|(name, run)| Runner {
-            name,
-            run,
-            best: Duration::MAX,
-            summary: None,
-        });
+        let mut runners =
+            entrants.map(|(name, run)| Runner { name, run, best: Duration::MAX, summary: None });
         for runner in &mut runners {
             group.bench_function(runner.name, |bencher| {
                 bencher.iter_custom(|laps| (0..laps).map(|_| runner.lap()).sum());

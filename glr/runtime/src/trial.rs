@@ -141,7 +141,7 @@ impl Branch {
         first: Option<Action>,
     ) -> Action {
         self.grounded.clear();
-        let mut action = first.unwrap_or_else(|| rows.action(self.top(shared), token));
+        let mut action = first.unwrap_or(rows.action(self.top(shared), token));
         for _ in 0..Self::PATIENCE {
             let Action::Reduce(rule) = action else { break };
             self.log.push(action.encode());

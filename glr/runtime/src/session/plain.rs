@@ -145,7 +145,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         // The frame of an empty phrase would need the start of the next token.
         while let Some(rule) = rows.only_reduction(top.state).filter(|&rule| rows.shape(rule).1 > 0)
         {
-            self.reduce(rows, &mut top, rule, Span::default(), 0)?;
+            self.reduce(rows, &mut top, rule, Span::default(), 0, None)?;
         }
         self.machine.top = top;
         Ok(())
@@ -161,14 +161,20 @@ impl<A: Actions, T> Session<'_, A, T> {
         span: Span,
         Shifted(_, shifted_depth): Shifted,
     ) -> Result<Action, Stop> {
+        let top_frame = self.machine.stack.frames.get(top.depth.wrapping_sub(1));
+        let mut below = top_frame.map_or(top.state, |frame| frame.below);
         loop {
             match rows.action(top.state, kind) {
-                Action::Reduce(rule) => self.reduce(rows, top, rule, span, shifted_depth)?,
+                Action::Reduce(rule) => {
+                    below = self.reduce(rows, top, rule, span, shifted_depth, Some(below))?;
+                }
                 action => return Ok(action),
             }
         }
     }
 
+    /// Gives the state below the new phrase. Knowing that of the top symbol spares a unit rule the
+    /// wait for its frame.
     #[inline(always)]
     pub(super) fn reduce(
         &mut self,
@@ -177,7 +183,8 @@ impl<A: Actions, T> Session<'_, A, T> {
         rule: RuleId,
         lookahead: Span,
         shifted_depth: usize,
-    ) -> Result<(), Stop> {
+        below_top: Option<StateId>,
+    ) -> Result<StateId, Stop> {
         let known = if A::PRODUCT == Product::Value { self.act(*top, rule)? } else { None };
         let (lhs, length) = match known {
             Some((lhs, length)) => (NonterminalId::new(lhs as usize), length as usize),
@@ -187,15 +194,18 @@ impl<A: Actions, T> Session<'_, A, T> {
             self.add_phrase(*top, rule, length, lookahead)?;
         }
         let first = top.depth - length;
-        let below = if length == 0 {
-            self.put_empty(top.frame(lookahead.start()), first, shifted_depth)?;
-            top.state
-        } else {
-            self.machine.stack.frames[first].below
+        let below = match (length, below_top) {
+            (0, _) => {
+                self.put_empty(top.frame(lookahead.start()), first, shifted_depth)?;
+                top.state
+            }
+            // Only a constant length makes this free of a branch.
+            (1, Some(below)) if known.is_some() => below,
+            _ => self.machine.stack.frames[first].below,
         };
         top.state = rows.goto(below, lhs);
         top.depth = first + 1;
-        Ok(())
+        Ok(below)
     }
 
     /// Runs a rule's action.

@@ -46,7 +46,9 @@ impl<A: Actions, T> Session<'_, A, T> {
         for index in 0..self.machine.trial.log(branch).len() {
             let lexeme = self.machine.forest.store.tokens[next];
             match Action::decode(self.machine.trial.log(branch)[index]) {
-                Action::Reduce(rule) => self.reduce(rows, &mut top, rule, lexeme.span, 0)?,
+                Action::Reduce(rule) => {
+                    _ = self.reduce(rows, &mut top, rule, lexeme.span, 0, None)?
+                }
                 Action::Shift(target) => {
                     let value = core::mem::replace(&mut self.deferred[next], Value::NONE);
                     self.shift(&mut top, target, lexeme, value);
