@@ -127,6 +127,7 @@ pub(crate) fn chosen<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Vec<B
     }
     if is_chosen(Method::Random, settings) {
         jobs.push(Box::new(searches::Random));
+        jobs.push(Box::new(searches::Spliced));
     }
     jobs
 }

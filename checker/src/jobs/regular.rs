@@ -18,11 +18,13 @@ pub(super) struct HorizontalVertical {
     replays: bool,
     test: Option<Test>,
     stages: BTreeMap<RulePair, Stage>,
+    /// Whether the last run finished an attempt. One that needs more steps starts afresh.
+    has_advanced: bool,
 }
 
 impl HorizontalVertical {
     pub(super) fn new(replays: bool) -> Self {
-        Self { replays, test: None, stages: BTreeMap::new() }
+        Self { replays, test: None, stages: BTreeMap::new(), has_advanced: false }
     }
 
     fn stage(&self, target: &Target) -> Stage {
@@ -54,7 +56,9 @@ impl HorizontalVertical {
             if stage.is_last() || observer.best(pair).is_some() {
                 continue;
             }
-            let Some(overlap) = test.attempt(refined, instances, stage, meter)? else {
+            let overlap = test.attempt(refined, instances, stage, meter)?;
+            self.has_advanced = true;
+            let Some(overlap) = overlap else {
                 ruled_out.push(pair);
                 continue;
             };
@@ -72,7 +76,7 @@ impl HorizontalVertical {
 
 impl Job for HorizontalVertical {
     fn weight(&self) -> u64 {
-        4
+        6
     }
 
     fn proves(&self) -> bool {
@@ -80,7 +84,7 @@ impl Job for HorizontalVertical {
     }
 
     fn resumes(&self) -> bool {
-        true
+        self.has_advanced
     }
 
     fn has_work(&self, round: &Round) -> bool {
@@ -88,6 +92,7 @@ impl Job for HorizontalVertical {
     }
 
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
+        self.has_advanced = false;
         let mut ruled_out = vec![];
         let advance =
             |observer: &mut Observer| self.advance(round, &mut ruled_out, observer, meter);

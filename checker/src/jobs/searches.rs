@@ -4,7 +4,7 @@ use super::{Job, Round};
 use crate::Method;
 use crate::ledger::Gains;
 use crate::meter::Meter;
-use crate::search::{bounded, random};
+use crate::search::{bounded, random, spliced};
 
 pub(super) struct Bounded {
     /// Whether to rule out a pair for which the search runs dry.
@@ -59,6 +59,29 @@ impl Job for Random {
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
         round.search(Method::Random, |observer| {
             random::search(round.subject, &round.unproven, round.number, observer, meter)
+        })
+    }
+}
+
+pub(super) struct Spliced;
+
+impl Job for Spliced {
+    fn weight(&self) -> u64 {
+        4
+    }
+
+    fn proves(&self) -> bool {
+        false
+    }
+
+    fn resumes(&self) -> bool {
+        true
+    }
+
+    fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
+        let Round { subject, sightings, unproven, number, .. } = round;
+        round.search(Method::Random, |observer| {
+            spliced::search(subject, sightings, unproven, *number, observer, meter)
         })
     }
 }

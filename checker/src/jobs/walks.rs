@@ -160,7 +160,7 @@ impl<'a> Witnesses<'a> {
 
 impl Job for Witnesses<'_> {
     fn weight(&self) -> u64 {
-        8
+        6
     }
 
     fn proves(&self) -> bool {

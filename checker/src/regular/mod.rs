@@ -7,6 +7,7 @@
 
 mod approximation;
 mod brackets;
+mod enclosures;
 mod fsa;
 mod neighbours;
 mod overlap;
@@ -82,8 +83,9 @@ impl Test {
         instances: impl Iterator<Item = &'a Instance>,
         meter: &mut Meter,
     ) -> Result<Self, Exhausted> {
-        let (whole, roots) =
-            (Skeleton::new(refined, meter)?, instances.flatten().copied().collect());
+        let mut whole = Skeleton::new(refined, meter)?;
+        enclosures::add(&mut whole, meter)?;
+        let roots = instances.flatten().copied().collect();
         Ok(Self { whole, roots, overlaps: [None, None], has_precedence: false })
     }
 

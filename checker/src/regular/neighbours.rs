@@ -37,6 +37,11 @@ impl Neighbours {
         Ok(Self { first, last })
     }
 
+    /// The letters that can end some pieces.
+    pub(super) fn last_of(&self, skeleton: &Skeleton, pieces: &[Piece]) -> FixedBitSet {
+        outermost(skeleton, &self.last, pieces.iter().rev())
+    }
+
     /// Accepts each string whose neighbouring letters are neighbours in some phrase of a node.
     pub(super) fn automaton(
         &self,

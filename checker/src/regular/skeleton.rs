@@ -184,6 +184,10 @@ impl Skeleton {
     pub(super) fn first_token(&self, letter: Letter) -> TokenKind {
         self.group(letter).map_or(TokenKind::new(letter.index()), |group| group.brackets[0])
     }
+
+    pub(super) fn last_token(&self, letter: Letter) -> TokenKind {
+        self.group(letter).map_or(TokenKind::new(letter.index()), |group| group.brackets[1])
+    }
 }
 
 /// The token that begins a variant, if its productions have no other but after left recursion.

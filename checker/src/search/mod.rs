@@ -4,6 +4,7 @@ pub(crate) mod bounded;
 pub(crate) mod given;
 pub(crate) mod random;
 pub(crate) mod shrink;
+pub(crate) mod spliced;
 
 use onetree_runtime::NonterminalId;
 

@@ -43,7 +43,7 @@ fn the_tests_separate_the_grammars_of_the_papers() {
         ("g2", [true, true, false, true, true]),
         ("g3-5", [false, true, false, true, true]),
         ("g4-5", [false; 5]),
-        ("g5", [false, false, false, true, false]),
+        ("g5", [false, false, false, true, true]),
         ("g6-palindromes", [false, false, false, false, true]),
         ("g7", [true, true, false, true, false]),
     ] {

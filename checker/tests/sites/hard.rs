@@ -105,3 +105,14 @@ fn a_logged_phrase_becomes_a_short_witness() {
     assert_eq!(witness.found_by(), Method::Given);
     assert_eq!(sample.spell(&witness.sentence().tokens), "'[' n '+' n '+' n ']'");
 }
+
+#[test]
+fn a_long_witness_is_spliced_from_short_ones() {
+    // `%` against itself first occurs in `n<n<n> % n<n<n> % n<n>`.
+    let sample = read("%token n\n%%\nM: P | M '%' P; P: n | n '<' R '>'; R: M | R '<' M;");
+    let settings =
+        Settings { method: Some(Method::Random), ..Settings::new(Effort::Work(2_000_000)) };
+    let sites = analyse(&sample.grammar, &sample.automaton, &settings).sites;
+    let site = sites.iter().find(|site| site.rules().map(|rule| rule.index()) == [2, 2]);
+    assert_eq!(site.map(|site| site.status()), Some(Status::Proven));
+}
