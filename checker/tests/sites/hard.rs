@@ -107,7 +107,7 @@ fn a_logged_phrase_becomes_a_short_witness() {
 }
 
 #[test]
-fn a_long_witness_is_spliced_from_short_ones() {
+fn random_phrases_reach_a_witness_with_two_crossings() {
     // `%` against itself first occurs in `n<n<n> % n<n<n> % n<n>`.
     let sample = read("%token n\n%%\nM: P | M '%' P; P: n | n '<' R '>'; R: M | R '<' M;");
     let settings =
