@@ -35,3 +35,17 @@ fn a_failure_leaves_every_file_as_it_was() {
     }
     folder.run("generate sum.y -o missing/out.rs").exits(2).says("cannot write");
 }
+
+/// Code for each state is what makes other generators' parsers slow to compile.
+#[test]
+fn more_states_add_data_and_no_code() {
+    let rules =
+        "%define api.value.type {u8} %% s: e | '[' e ']' { 1 } ; e: '(' e ')' { 2 } | 'n' { 3 } ;";
+    let [few, many] = ["lalr", "canonical-lr"].map(|kind| {
+        let folder = Folder::new().with("g.y", format!("%define lr.type {kind} {rules}"));
+        folder.run("generate g.y").exits(0).stdout
+    });
+    let letters = |code: &str| code.chars().filter(char::is_ascii_alphabetic).collect::<String>();
+    assert!(many.len() > few.len());
+    assert_eq!(letters(&few), letters(&many));
+}

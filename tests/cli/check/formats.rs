@@ -6,7 +6,7 @@ use super::{WORK, check, items, paper, report, texts};
 use crate::support::Folder;
 
 /// Its token, its comment and its function hold markup, quotes, an escape code and an override.
-const AWKWARD: &str = "%token T \"</svg><b x='1'>&amp;\\\"\\\\\u{1b}[2J\u{202e}`[a](1)\"\n\
+pub(super) const AWKWARD: &str = "%token T \"</svg><b x='1'>&amp;\\\"\\\\\u{1b}[2J\u{202e}`[a](1)\"\n\
                        %% /* </ol><i> \u{1b}[2J */\n\
                        e: e T e %dprec 1 | 'n' %merge <a<b>> ;\n";
 

@@ -7,6 +7,7 @@ use onetree_testkit::Sample;
 use serde_json::{Value, json};
 
 use super::{check, codes, finding, items, paper, report, texts};
+use crate::support::Folder;
 
 #[test]
 fn every_grammar_gives_its_verdict_its_sites_and_its_findings() {
@@ -77,4 +78,18 @@ fn bisons_own_glr_example_is_covered_by_its_merges() {
     let sample = Sample::read(&bare).unwrap();
     let tokens: Vec<_> = words.iter().map(|it| sample.grammar.token_named(it).unwrap()).collect();
     assert_eq!(sample.chart(&tokens).resolve().alarms().len(), 1);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_ambiguity_that_nebulas_users_met_is_found_unaided() {
+    let corpus = std::env::var("ONETREE_CORPUS").expect("ONETREE_CORPUS is set");
+    let text = fs::read_to_string(format!("{corpus}/real/nebula-2023-glr.y")).unwrap();
+    let query = "KW_RETURN L_PAREN LABEL R_PAREN MINUS L_BRACKET LABEL R_BRACKET MINUS L_PAREN LABEL R_PAREN";
+    let folder = Folder::new().with("g.y", &text);
+    let parsed = folder.pipe(query, "parse g.y - --tokens --format json").exits(1).json();
+    let report = report(&text);
+    let site = items(&report["sites"]).iter().find(|it| it["id"] == parsed["alarms"][0]["site"]);
+    let site = site.expect("the site is listed");
+    assert_eq!((&site["status"], &site["handled_by"]), (&json!("proven"), &json!(null)));
 }
