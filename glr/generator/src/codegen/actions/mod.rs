@@ -57,7 +57,7 @@ pub(super) fn write(context: &Context<'_>, out: &mut String) -> Result<(), Vec<D
         "    __types: ::core::marker::PhantomData<fn() -> ({value}, {token}, {error})>,\n}}"
     );
 
-    let is_inlined = context.grammar.rules().len() <= INLINED_RULES;
+    let is_inlined = is_inlined(context);
     let (mut reductions, mut predicates, mut errors) =
         (Arms::default(), Arms::default(), Vec::new());
     emit!(out, "\n{ALLOW}\nimpl{all} __Actions{all} {{");
@@ -124,6 +124,10 @@ impl{all} ::onetree_runtime::internal::Actions for __Actions{all} {{
     write_merges(context, out);
     emit!(out, "}}");
     if errors.is_empty() { Ok(()) } else { Err(errors) }
+}
+
+fn is_inlined(context: &Context<'_>) -> bool {
+    context.grammar.rules().len() <= INLINED_RULES
 }
 
 /// The rules that can be reduced.

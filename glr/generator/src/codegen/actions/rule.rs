@@ -32,9 +32,10 @@ pub(super) fn write_reduction(
     let value = format!("__Value{}", types.value_lifetimes().declared());
     let arguments = format!("__stack: &mut {RUNTIME}::Operands<'_, {value}>");
     let number = id.index();
+    let inline = if super::is_inlined(context) { "inline" } else { "inline(never)" };
     emit!(
         out,
-        "    #[inline]\n    fn rule_{number}(&mut self, {arguments}) -> {returned} {{ {}",
+        "    #[{inline}]\n    fn rule_{number}(&mut self, {arguments}) -> {returned} {{ {}",
         context.source.mark(rule.span)
     );
     write_parameters(context, out);
