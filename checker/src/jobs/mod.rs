@@ -126,8 +126,8 @@ pub(crate) fn chosen<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Vec<B
         jobs.push(Box::new(searches::Bounded { may_prove: settings.method.is_none_or(is_search) }));
     }
     if is_chosen(Method::Random, settings) {
-        jobs.push(Box::new(searches::Random));
-        jobs.push(Box::new(searches::Spliced));
+        jobs.push(Box::new(searches::Random::Fresh));
+        jobs.push(Box::new(searches::Random::Spliced));
     }
     jobs
 }

@@ -41,11 +41,18 @@ impl Job for Bounded {
     }
 }
 
-pub(super) struct Random;
+/// Seeded phrases: made from the rules alone, or with parts of the known witnesses.
+pub(super) enum Random {
+    Fresh,
+    Spliced,
+}
 
 impl Job for Random {
     fn weight(&self) -> u64 {
-        1
+        match self {
+            Self::Fresh => 1,
+            Self::Spliced => 6,
+        }
     }
 
     fn proves(&self) -> bool {
@@ -57,31 +64,10 @@ impl Job for Random {
     }
 
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
-        round.search(Method::Random, |observer| {
-            random::search(round.subject, &round.unproven, round.number, observer, meter)
-        })
-    }
-}
-
-pub(super) struct Spliced;
-
-impl Job for Spliced {
-    fn weight(&self) -> u64 {
-        4
-    }
-
-    fn proves(&self) -> bool {
-        false
-    }
-
-    fn resumes(&self) -> bool {
-        true
-    }
-
-    fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
-        let Round { subject, sightings, unproven, number, .. } = round;
-        round.search(Method::Random, |observer| {
-            spliced::search(subject, sightings, unproven, *number, observer, meter)
+        let &Round { subject, sightings, ref unproven, number, .. } = round;
+        round.search(Method::Random, |observer| match self {
+            Self::Fresh => random::search(subject, unproven, number, observer, meter),
+            Self::Spliced => spliced::search(subject, sightings, unproven, number, observer, meter),
         })
     }
 }

@@ -16,7 +16,7 @@ const DEEPEST: u32 = 200;
 const LARGEST_NETWORK: u64 = 20_000_000;
 
 /// A search starts afresh after this many steps, which bounds its memory.
-const LARGEST_SEARCH: u64 = 64_000_000;
+const LARGEST_SEARCH: u64 = 32_000_000;
 
 /// The next depth to try. A grammar that a shallow walk leaves open may need a far deeper one.
 fn deeper(depth: u32) -> u32 {

@@ -32,7 +32,7 @@ pub(crate) fn search(
     known.values().try_for_each(|sighting| stock.add(&sighting.witness, meter))?;
     let mut splicer = Splicer { subject, stock, random: Rng::with_seed(seed) };
     let mut targets = targets.to_vec();
-    while !targets.is_empty() {
+    while !targets.is_empty() && !known.is_empty() {
         let index = splicer.random.usize(..targets.len());
         let Target { pair, instances } = targets[index];
         let instance = instances[splicer.random.usize(..instances.len())];
