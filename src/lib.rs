@@ -1,4 +1,8 @@
 //! A GLR parser that gives every input one tree or an alarm, and a checker that says which.
+//!
+//! - [`Build`] checks a `.y` file and generates its parser, from a build script.
+//! - [`Loader`] reads one at run time, into a [`Language`] whose tables a [`runtime::Parser`] takes.
+//! - [`Checker`] finds the places where readings merge, and gives a [`Report`].
 
 // Parts of the rendering and file handling serve only the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

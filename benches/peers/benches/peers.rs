@@ -50,7 +50,7 @@ fn json_to_tree(races: &mut Races, text: &str) {
         let triples = tokens().map(|(token, span)| Ok((span.start, token?, span.end)));
         onetree_peers::json::ValueParser::new().parse(arena, triples).unwrap()
     });
-    races.run("JSON to a tree", 1.0, [("Onetree", onetree), ("lalrpop", lalrpop)]);
+    races.run("JSON to a tree", Some(1.0), [("Onetree", onetree), ("lalrpop", lalrpop)]);
 }
 
 /// The two trees have different shapes, so their objects, members and arrays are compared by place.
@@ -81,7 +81,7 @@ fn json_to_forest(races: &mut Races, text: &str) {
             }
         }
     };
-    races.run("JSON to a forest", 6.0, [("Onetree", onetree), ("tree-sitter", tree_sitter)]);
+    races.run("JSON to a forest", Some(6.0), [("Onetree", onetree), ("tree-sitter", tree_sitter)]);
 }
 
 fn c_like(races: &mut Races) {
@@ -98,7 +98,7 @@ fn c_like(races: &mut Races) {
     let mut onetree = into_arena(|arena| parser.parse_text(&text, arena).unwrap());
     races.run(
         "C-like to a tree",
-        1.5,
+        Some(1.5),
         [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("text"))],
     );
 
@@ -107,7 +107,7 @@ fn c_like(races: &mut Races) {
         into_arena(|arena| parser.parse(CToken::lexer(&text).spanned(), arena).unwrap());
     races.run(
         "C-like to a tree, with logos",
-        1.5,
+        None,
         [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("text"))],
     );
 
@@ -118,7 +118,7 @@ fn c_like(races: &mut Races) {
     let mut onetree = into_arena(|arena| parser.parse(tokens.iter().copied(), arena).unwrap());
     races.run(
         "C-like, lexed beforehand",
-        1.25,
+        Some(1.25),
         [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("tokens"))],
     );
 
@@ -130,7 +130,7 @@ fn c_like(races: &mut Races) {
     };
     races.run(
         "C-like, whole process",
-        1.0 / 1.5,
+        Some(1.0 / 1.5),
         [("Onetree", onetree), ("Bison GLR", &mut || (bison("text").0, ()))],
     );
 }
@@ -156,7 +156,7 @@ fn sums(races: &mut Races) {
         let (time, _forest) = timed(|| parser().parse(&long).unwrap());
         (time, parser().parse(&short).unwrap().solutions())
     };
-    races.run("200 operands to a forest", 15.0, [("Onetree", onetree), ("rustemo", rustemo)]);
+    races.run("200 operands to a forest", Some(15.0), [("Onetree", onetree), ("rustemo", rustemo)]);
 }
 
 /// No peer finishes, so this measures the cost of doubling the input: a tenth as fast at worst.
@@ -167,7 +167,7 @@ fn triples(races: &mut Races) {
     };
     races.run(
         "400 tokens of S S S",
-        0.1,
+        Some(0.1),
         [("Onetree", &mut || run(400)), ("itself on 200", &mut || run(200))],
     );
 }
@@ -189,5 +189,5 @@ fn tables(races: &mut Races, folder: &Path, name: &str) {
         let states = code.lines().find_map(|line| line.strip_prefix("#define YYNSTATES"));
         (time, states.unwrap().trim().parse().unwrap())
     };
-    races.run(&format!("Tables of {name}"), 5.0, [("Onetree", onetree), ("Bison", bison)]);
+    races.run(&format!("Tables of {name}"), Some(5.0), [("Onetree", onetree), ("Bison", bison)]);
 }

@@ -66,7 +66,7 @@ impl Races {
     pub fn run<T: Debug + PartialEq>(
         &mut self,
         job: &str,
-        target: f64,
+        target: Option<f64>,
         entrants: [Entrant<'_, T>; 2],
     ) {
         let mut group = self.criterion.benchmark_group(job);
@@ -92,9 +92,13 @@ impl Races {
         assert_eq!(ours.summary, theirs.summary, "{job}: {peer} built another tree");
         let [time, peer_time] = [ours, theirs].map(|runner| runner.best.as_secs_f64() * 1e3);
         let ratio = peer_time / time;
-        let verdict = if ratio >= target { "met" } else { "MISSED" };
+        let verdict = match target {
+            Some(target) if ratio >= target => format!("{target:.2}, met"),
+            Some(target) => format!("{target:.2}, MISSED"),
+            None => String::new(),
+        };
         self.rows.push(format!(
-            "| {job} | {time:.1} | {peer} {peer_time:.1} | {ratio:.2} | {target:.2}, {verdict} |"
+            "| {job} | {time:.1} | {peer} {peer_time:.1} | {ratio:.2} | {verdict} |"
         ));
     }
 
