@@ -13,6 +13,8 @@ const WIDTH: usize = 92;
 const GUTTER: usize = 4;
 /// The most lines, and so the most levels, shown for one tree.
 const MOST_LINES: usize = 40;
+const RUNGS_KEPT: usize = 2;
+const FEWEST_RUNGS_FOLDED: usize = 3;
 const LONGEST_PHRASE: usize = 36;
 const COLOURS: [Style; 2] =
     [AnsiColor::Cyan.on_default().bold(), AnsiColor::Magenta.on_default().bold()];
@@ -113,8 +115,10 @@ struct Line {
 /// one of them has, and what both have is folded into a line.
 pub(crate) fn two_readings(headings: [&str; 2], trees: [&[TreeNode]; 2]) -> String {
     let differences = differences(trees);
-    let [left, right] =
-        [0, 1].map(|side| draw(headings[side], trees[side], &differences[side], COLOURS[side]));
+    let [left, right] = [0, 1].map(|side| {
+        let (tree, differences) = without_ladders(trees[side], &differences[side]);
+        draw(headings[side], &tree, &differences, COLOURS[side])
+    });
     let widest = |lines: &[Line]| lines.iter().map(|line| line.width).max().unwrap_or(0);
     let column = widest(&left) + GUTTER;
     if column + widest(&right) > WIDTH {
@@ -132,6 +136,34 @@ pub(crate) fn two_readings(headings: [&str; 2], trees: [&[TreeNode]; 2]) -> Stri
         text.push('\n');
     }
     text
+}
+
+/// Puts one node for the middle of each long run of unit rules, such as C's levels of expressions.
+fn without_ladders(
+    tree: &[TreeNode],
+    differences: &[Difference],
+) -> (Vec<TreeNode>, Vec<Difference>) {
+    let shape = Shape::of(tree);
+    let is_rung = |&position: &usize| {
+        shape.children[position].len() == 1 && differences[position] != Difference::None
+    };
+    let (mut nodes, mut marks) = (Vec::new(), Vec::new());
+    let mut pending = Vec::from_iter((!tree.is_empty()).then_some((0, 0, 0)));
+    while let Some((position, depth, rungs_above)) = pending.pop() {
+        let mut node = TreeNode { depth, ..tree[position].clone() };
+        let mut last = position;
+        if rungs_above == RUNGS_KEPT {
+            let rungs = (position..tree.len()).take_while(is_rung).count();
+            if rungs >= FEWEST_RUNGS_FOLDED {
+                (node.label, last) = (format!("… {rungs} levels"), position + rungs - 1);
+            }
+        }
+        nodes.push(node);
+        marks.push(differences[position]);
+        let rungs = if is_rung(&position) { rungs_above + 1 } else { 0 };
+        pending.extend(shape.children[last].iter().rev().map(|&child| (child, depth + 1, rungs)));
+    }
+    (nodes, marks)
 }
 
 fn draw(heading: &str, tree: &[TreeNode], differences: &[Difference], colour: Style) -> Vec<Line> {
@@ -233,6 +265,20 @@ one             two
     fn both_roots_of_a_cycle_are_marked() {
         let expected = "one          two\n* a          * a\n  └─ a: x      └─ x\n";
         assert_eq!(picture("a1( a2( x ) )", "a2( x )"), expected);
+    }
+
+    #[test]
+    fn a_ladder_of_unit_rules_is_folded() {
+        let expected = "\
+one                   two
+* s                   * s
+* └─ a                  ├─ x
+*    └─ … 3 levels      └─ y
+*       └─ e
+           ├─ x
+           └─ y
+";
+        assert_eq!(picture("s1( a3( b4( c5( d6( e7( x y ) ) ) ) ) )", "s2( x y )"), expected);
     }
 
     #[test]
