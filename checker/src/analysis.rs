@@ -56,6 +56,8 @@ pub struct Settings {
     pub effort: Effort,
     /// When to stop, whatever is left of the budget.
     pub deadline: Option<Instant>,
+    /// The most pairs of rules that the cheap tests may leave.
+    pub max_pairs: usize,
     /// The only proof to use, or the only search. By default all run, from cheap to dear.
     pub method: Option<Method>,
     /// The only precision for the tests on item pairs.
@@ -67,11 +69,15 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// The default of `max_pairs`.
+    pub const MAX_PAIRS: usize = 1_000_000;
+
     /// Every method, and nothing given.
     pub fn new(effort: Effort) -> Self {
         Self {
             effort,
             deadline: None,
+            max_pairs: Self::MAX_PAIRS,
             method: None,
             precision: None,
             given: vec![],

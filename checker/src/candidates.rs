@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
-use onetree_generator::TokenSet;
-use onetree_generator::grammar::Grammar;
+use onetree_generator::diagnostic::Limit;
+use onetree_generator::grammar::{Grammar, Rule};
 use onetree_generator::lr::{Automaton, Move};
-use onetree_runtime::Symbol;
+use onetree_generator::{Diagnostic, TokenSet};
+use onetree_runtime::{RuleId, Symbol};
 
 use crate::RulePair;
 use crate::refined::{Part, Production, ProductionId, Refined};
@@ -29,17 +30,23 @@ pub(crate) fn pair_count(grammar: &Grammar) -> usize {
     sizes.map(|rules| rules * (rules + 1) / 2).sum()
 }
 
+/// For each pair that may be kept, how many instances may be looked at.
+const INSTANCES_A_PAIR: usize = 50;
+
 /// The pairs that could hold a conflict and that `keep` lets through, and how many could hold one.
 ///
 /// Two parses of one input make the same moves until they come to a conflict. Unless one reading
 /// holds the whole of the other, which takes a cycle, each makes its side of that conflict inside
 /// its own reading.
+///
+/// No budget can bound this, since no pair may be left out. So it fails past a limit instead.
 pub(crate) fn near_conflicts(
     grammar: &Grammar,
     automaton: &Automaton,
     refined: &Refined,
+    max_pairs: usize,
     mut keep: impl FnMut(Instance) -> bool,
-) -> (Candidates, usize) {
+) -> Result<(Candidates, usize), Diagnostic> {
     let troubled = troubled_productions(grammar, automaton, refined);
     let can_cycle = |production: &Production| {
         let solid = |part: &Part| match *part {
@@ -49,7 +56,7 @@ pub(crate) fn near_conflicts(
         production.rhs.iter().map(solid).sum::<usize>() < 2
     };
     let mut candidates = Candidates::new();
-    let mut count = 0;
+    let (mut count, mut looked_at) = (0, 0);
     let mut variants = vec![vec![]; grammar.nonterminals().len()];
     refined.variants.iter().for_each(|variant| variants[variant.nonterminal.index()].push(variant));
     for (nonterminal, variants) in grammar.nonterminals().iter().zip(variants).skip(1) {
@@ -73,10 +80,23 @@ pub(crate) fn near_conflicts(
                         candidates.entry(RulePair::new(one, other)).or_default().push(instance);
                     }
                 }
+                looked_at += variant.productions.len();
+                if candidates.len().max(looked_at / INSTANCES_A_PAIR) > max_pairs {
+                    return Err(too_many(grammar, refined.production(one).rule, max_pairs));
+                }
             }
         }
     }
-    (candidates, count)
+    Ok((candidates, count))
+}
+
+fn too_many(grammar: &Grammar, rule: RuleId, max_pairs: usize) -> Diagnostic {
+    let Rule { lhs, span, .. } = *grammar.rule(rule);
+    let name = grammar.spelling(Symbol::Nonterminal(lhs));
+    let message = format!(
+        "the rules of `{name}` take the check past its limit of {max_pairs} pairs of rules"
+    );
+    Diagnostic::past(Limit::Pairs, message).at(span)
 }
 
 /// The productions in whose trees the parser can make a move that has a rival.

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Automaton;
 use onetree_generator::pack::pack;
@@ -16,8 +17,12 @@ use crate::search::given;
 use crate::shortest::Shortest;
 use crate::{Analysis, Cutoff, Method, Settings, Status, Tally, inclusion};
 
-/// Finds every site of a grammar, as its tables restrict it.
-pub fn analyse(grammar: &Grammar, automaton: &Automaton, settings: &Settings) -> Analysis {
+/// Finds every site of a grammar, as its tables restrict it. It fails only past the limit on pairs.
+pub fn analyse(
+    grammar: &Grammar,
+    automaton: &Automaton,
+    settings: &Settings,
+) -> Result<Analysis, Diagnostic> {
     let deadline = [settings.deadline, settings.effort.deadline()].into_iter().flatten().min();
     let settings = &Settings { deadline, ..settings.clone() };
     if automaton.conflicts().is_empty() {
@@ -27,12 +32,12 @@ pub fn analyse(grammar: &Grammar, automaton: &Automaton, settings: &Settings) ->
             ruled_out: pair_count(grammar),
             shown: 0,
         };
-        return Analysis { sites: vec![], tallies: vec![tally], cutoff: None };
+        return Ok(Analysis { sites: vec![], tallies: vec![tally], cutoff: None });
     }
     let mut budget = Budget::new(settings);
     let refined = &Refined::new(grammar, automaton);
     let filters = Filters::new(refined);
-    let mut ledger = list_candidates((grammar, automaton, refined), &filters, settings);
+    let mut ledger = list_candidates((grammar, automaton, refined), &filters, settings)?;
     if !ledger.candidates.is_empty() {
         // This only saves work, so it may fail.
         let _ =
@@ -57,18 +62,19 @@ pub fn analyse(grammar: &Grammar, automaton: &Automaton, settings: &Settings) ->
     } else {
         (undecided && budget.is_spent()).then_some(Cutoff::Work)
     };
-    Analysis { tallies: ledger.tallies(), sites: ledger.into_sites(grammar), cutoff }
+    Ok(Analysis { tallies: ledger.tallies(), sites: ledger.into_sites(grammar), cutoff })
 }
 
 fn list_candidates(
     (grammar, automaton, refined): (&Grammar, &Automaton, &Refined),
     filters: &Filters,
     settings: &Settings,
-) -> Ledger {
+) -> Result<Ledger, Diagnostic> {
     let filtering = jobs::is_chosen(Method::Filters, settings);
-    let (candidates, near) = near_conflicts(grammar, automaton, refined, |instance| {
-        !filtering || filters.let_through(instance)
-    });
+    let (candidates, near) =
+        near_conflicts(grammar, automaton, refined, settings.max_pairs, |instance| {
+            !filtering || filters.let_through(instance)
+        })?;
     let mut gains = Gains::none(Method::Filters);
     for (&pair, instances) in &candidates {
         let least = instances.iter().map(|&instance| filters.least_length(instance)).min();
@@ -78,5 +84,5 @@ fn list_candidates(
     ledger.credit(Method::Conflicts, None, pair_count(grammar) - near);
     ledger.credit(Method::Filters, None, near - ledger.candidates.len());
     ledger.enter(gains);
-    ledger
+    Ok(ledger)
 }

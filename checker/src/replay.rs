@@ -12,6 +12,12 @@ use crate::{Method, Reading, ReadingNode, RulePair, Sentence, Status, Witness};
 /// Bounds one replay, which the clock cannot interrupt.
 const MOST_WORK: u64 = 2_000_000;
 
+/// Witnesses outlast their round, so their trees have a bound of their own: about 160 MB.
+const MOST_NODES: usize = 4_000_000;
+
+/// How far one sentence's witnesses may run over the budget. It can show a site for every rule.
+const GRACE: u64 = 20_000;
+
 /// A parser that pays a meter for its work.
 pub(crate) struct Replayer(Parser);
 
@@ -72,6 +78,8 @@ pub(crate) struct Observer<'a> {
     known: &'a Sightings,
     /// Those that are new, or better than the known.
     pub(crate) found: Sightings,
+    /// How many more nodes the trees of new sites may have.
+    room: usize,
 }
 
 impl<'a> Observer<'a> {
@@ -81,7 +89,15 @@ impl<'a> Observer<'a> {
         method: Method,
         known: &'a Sightings,
     ) -> Self {
-        Self { grammar, replayer: Replayer::new(tables), method, known, found: Sightings::new() }
+        let room = MOST_NODES.saturating_sub(known.values().map(|it| size(&it.witness)).sum());
+        Self {
+            grammar,
+            replayer: Replayer::new(tables),
+            method,
+            known,
+            found: Sightings::new(),
+            room,
+        }
     }
 
     pub(crate) fn observe(
@@ -90,7 +106,11 @@ impl<'a> Observer<'a> {
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
         let Some(forest) = self.replayer.forest(sentence, meter)? else { return Ok(()) };
+        let last_step = meter.spent().saturating_add(meter.left()).saturating_add(GRACE);
         for meeting in forest.meetings() {
+            if meter.spent() > last_step || meter.late() {
+                return Err(Exhausted);
+            }
             let pair = RulePair::new(meeting.rules[0], meeting.rules[1]);
             let proves = meeting.alarms || handling(self.grammar, pair).is_some();
             let grade = Grade {
@@ -100,9 +120,11 @@ impl<'a> Observer<'a> {
             };
             let best = self.found.get(&pair).or_else(|| self.known.get(&pair));
             let mut steps = 4;
-            if best.is_none_or(|best| grade < best.grade) {
+            if best.map_or(self.room > 0, |best| grade < best.grade) {
                 let witness = witness(forest, &meeting, sentence, self.method);
-                steps += 4 * witness.readings[0].nodes.len();
+                steps += 2 * size(&witness);
+                self.room =
+                    self.room.saturating_sub(if best.is_none() { size(&witness) } else { 0 });
                 self.found.insert(pair, Sighting { grade, witness });
             }
             let _ = meter.spend(steps);
@@ -117,6 +139,10 @@ impl<'a> Observer<'a> {
     pub(crate) fn has_proven(&self, pair: RulePair) -> bool {
         self.best(pair).is_some_and(|best| best.grade.status == Status::Proven)
     }
+}
+
+fn size(witness: &Witness) -> usize {
+    witness.readings.iter().map(|reading| reading.nodes.len()).sum()
 }
 
 pub(crate) fn witness(

@@ -16,7 +16,7 @@ static LANGUAGE: LazyLock<Language> =
 fuzz_target!(|bytes: &[u8]| {
     match Source::from_bytes("alarms.log", bytes).and_then(|source| AlarmLog::parse(&source)) {
         Ok(log) => {
-            let report = Checker::new().work(100_000).alarms(log).check(&LANGUAGE);
+            let report = Checker::new().work(100_000).alarms(log).check(&LANGUAGE).unwrap();
             assert_eq!(report.findings().len(), 1);
         }
         Err(error) => assert!(error.to_string().starts_with("error: ")),

@@ -41,7 +41,7 @@ pub struct Build {
     output: Option<PathBuf>,
     baseline: Option<PathBuf>,
     loader: Loader,
-    work: u64,
+    checker: Checker,
     on_error: Response,
     on_undecided: Response,
     on_warning: Response,
@@ -78,7 +78,7 @@ impl Build {
             output: None,
             baseline: None,
             loader: Loader::new(),
-            work: Self::DEFAULT_WORK,
+            checker: Checker::new().work(Self::DEFAULT_WORK),
             on_error: Response::Deny,
             on_undecided: Response::Warn,
             on_warning: Response::Warn,
@@ -112,7 +112,12 @@ impl Build {
 
     /// Bounds the check, in steps. The clock plays no part, so every machine gets one result.
     pub fn work(self, steps: u64) -> Self {
-        Self { work: steps, ..self }
+        Self { checker: self.checker.work(steps), ..self }
+    }
+
+    /// Raises the check's limit, as [`Checker::max_pairs`] does.
+    pub fn max_pairs(self, limit: usize) -> Self {
+        Self { checker: self.checker.max_pairs(limit), ..self }
     }
 
     /// What an error finding does. The default is to deny it.
@@ -175,11 +180,11 @@ impl Build {
         if [self.on_error, self.on_undecided, self.on_warning] == [Response::Allow; 3] {
             return Ok(Vec::new());
         }
-        let mut checker = Checker::new().work(self.work);
+        let mut checker = self.checker.clone();
         if let Some(path) = &self.baseline {
             checker = checker.baseline(Baseline::read(path)?);
         }
-        let report = checker.check(language);
+        let report = checker.check(language)?;
         let findings = report.findings().iter().map(|it| (self.response(it), it.to_string()));
         let stale = self.baseline.iter().flat_map(|path| {
             let line = move |id| format!("{}: entry {id} matches no finding", path.display());
@@ -222,11 +227,12 @@ impl From<Error> for BuildError {
     fn from(mut error: Error) -> Self {
         for diagnostic in &mut error.diagnostics {
             let method = diagnostic.limit.map(|limit| match limit {
-                Limit::GrammarSize => "max_grammar_size",
-                Limit::States => "max_states",
-                Limit::LexerSize => "max_lexer_size",
+                Limit::GrammarSize => "loader(Loader::new().max_grammar_size(…))",
+                Limit::States => "loader(Loader::new().max_states(…))",
+                Limit::LexerSize => "loader(Loader::new().max_lexer_size(…))",
+                Limit::Pairs => "max_pairs(…)",
             });
-            let advice = |method| format!("`.loader(Loader::new().{method}(…))` raises this limit");
+            let advice = |method| format!("`.{method}` raises this limit");
             diagnostic.help.extend(method.map(advice));
         }
         Self(error.to_string())

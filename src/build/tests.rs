@@ -60,7 +60,7 @@ fn an_error_finding_fails_the_build_with_the_whole_report() {
     let package = Package::with(&[("sum.y", AMBIGUOUS), ("sum.rs", "old")]);
     let error = package.build(|build| build).unwrap_err();
     let language = Language::read(package.path("sum.y")).unwrap();
-    assert_eq!(error.to_string(), Checker::new().check(&language).to_string());
+    assert_eq!(error.to_string(), Checker::new().check(&language).unwrap().to_string());
     assert!(format!("{error:?}").contains("error[unhandled-ambiguity]"));
     assert_eq!(fs::read_to_string(package.path("sum.rs")).unwrap(), "old");
 
@@ -86,7 +86,7 @@ fn an_undecided_site_warns_unless_it_is_denied_or_allowed() {
 fn a_baseline_accepts_old_findings_and_no_new_one() {
     let package = Package::with(&[("sum.y", AMBIGUOUS)]);
     let language = Language::read(package.path("sum.y")).unwrap();
-    Checker::new().check(&language).to_baseline().write(package.path("known")).unwrap();
+    Checker::new().check(&language).unwrap().to_baseline().write(package.path("known")).unwrap();
     let build = |grammar: &str| {
         fs::write(package.path("sum.y"), grammar).unwrap();
         package.build(|build| build.baseline(package.path("known")))

@@ -20,8 +20,8 @@ const SCHEMA: u32 = 1;
 /// use onetree::{Checker, Loader, Source};
 ///
 /// let sums = Loader::new().load(Source::new("sum.y", "%% sum: sum '+' sum | 'n' ;"))?;
-/// let baseline = Checker::new().check(&sums).to_baseline();
-/// assert!(Checker::new().baseline(baseline).check(&sums).findings().is_empty());
+/// let baseline = Checker::new().check(&sums)?.to_baseline();
+/// assert!(Checker::new().baseline(baseline).check(&sums)?.findings().is_empty());
 /// # Ok::<(), onetree::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -24,7 +24,7 @@ use onetree_checker::lost::{self, Losses};
 use onetree_checker::{Effort, Method, Precision, Progress, Settings, analyse, audit};
 pub use report::{Finding, Report, Site};
 
-use crate::Language;
+use crate::{Error, Language};
 
 /// Options for checking a [`Language`].
 ///
@@ -32,7 +32,7 @@ use crate::Language;
 /// use onetree::{Checker, Code, Loader, Source, Verdict};
 ///
 /// let sums = Loader::new().load(Source::new("sum.y", "%% sum: sum '+' sum | 'n' ;"))?;
-/// let report = Checker::new().check(&sums);
+/// let report = Checker::new().check(&sums)?;
 /// assert_eq!(report.verdict(), Verdict::Unhandled);
 /// assert_eq!(report.findings()[0].code(), Code::UnhandledAmbiguity);
 ///
@@ -43,6 +43,7 @@ use crate::Language;
 #[derive(Clone)]
 pub struct Checker {
     effort: Effort,
+    max_pairs: usize,
     baseline: Option<Baseline>,
     alarms: Option<AlarmLog>,
     pub(crate) method: Option<Method>,
@@ -54,6 +55,7 @@ impl Default for Checker {
     fn default() -> Self {
         Self {
             effort: Effort::Time(Duration::from_secs(10)),
+            max_pairs: Settings::MAX_PAIRS,
             baseline: None,
             alarms: None,
             method: None,
@@ -82,6 +84,12 @@ impl Checker {
         Self { effort: Effort::Work(steps), ..self }
     }
 
+    /// Limits the pairs of rules that may be sites, once the cheap tests have run.
+    #[must_use]
+    pub fn max_pairs(self, limit: usize) -> Self {
+        Self { max_pairs: limit, ..self }
+    }
+
     /// Leaves out of the findings those that a baseline accepts.
     #[must_use]
     pub fn baseline(self, baseline: Baseline) -> Self {
@@ -95,7 +103,11 @@ impl Checker {
     }
 
     /// Finds the sites of a grammar, and audits its declarations.
-    pub fn check<'a>(&self, language: &'a Language) -> Report<'a> {
+    ///
+    /// # Errors
+    ///
+    /// Only past the limit of [`Self::max_pairs`], since a report leaves out no site.
+    pub fn check<'a>(&self, language: &'a Language) -> Result<Report<'a>, Error> {
         self.check_within(language, Budget::starting_now(self.effort))
     }
 
@@ -103,25 +115,27 @@ impl Checker {
         &self,
         language: &'a Language,
         mut budget: Budget,
-    ) -> Report<'a> {
+    ) -> Result<Report<'a>, Error> {
         let Language { grammar, automaton, broken_expectations, .. } = language;
         // This goes first since it is short, and the search for sites may take all the time.
         let has_removals = automaton.states().iter().any(|state| !state.removals.is_empty());
         let share = budget.take_a_little(if has_removals { lost::MOST_STEPS } else { 0 });
         let losses = Losses::find(grammar, automaton, &share.settings());
         let settings = Settings {
+            max_pairs: self.max_pairs,
             method: self.method,
             precision: self.precision,
             given: self.alarms.as_ref().map(|log| log.phrases(grammar)).unwrap_or_default(),
             progress: self.progress.clone(),
             ..budget.settings()
         };
-        let analysis = analyse(grammar, automaton, &settings);
+        let analysis = analyse(grammar, automaton, &settings)
+            .map_err(|error| Error::within(&language.source, [error]))?;
         let findings =
             audit::findings(grammar, &analysis.sites, losses.sentences, broken_expectations);
         let mut report = Report::new(language, analysis, findings, self.baseline.as_ref());
         report.note_cutoff(losses.cutoff);
-        report
+        Ok(report)
     }
 }
 

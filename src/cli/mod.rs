@@ -82,6 +82,7 @@ fn report(mut error: Error) -> Status {
             Limit::GrammarSize => "--max-grammar-size",
             Limit::States => "--max-states",
             Limit::LexerSize => "--max-lexer-size",
+            Limit::Pairs => "--max-pairs",
         });
         diagnostic.help.extend(flag.map(raised_by));
     }

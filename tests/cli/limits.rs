@@ -37,3 +37,14 @@ fn an_exponential_canonical_automaton_is_stopped() {
         .says("more than 20000 states")
         .says("--max-states");
 }
+
+#[test]
+fn a_check_with_too_many_pairs_gives_no_partial_list() {
+    let folder = Folder::new().with("g.y", format!("%% s: 'a'{};", " | 'a'".repeat(19)));
+    let check = |limit| folder.run(&format!("check g.y --format json --max-pairs {limit}"));
+    assert_eq!(
+        check(189).exits(3).says("the rules of `s`").says("`--max-pairs` raises").stdout,
+        ""
+    );
+    assert_eq!(check(190).exits(1).json()["sites"].as_array().unwrap().len(), 190);
+}

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
+use onetree_checker::Analysis;
 use onetree_checker::conflicts::{Explanation, Explanations, Outcome};
-use onetree_checker::{Analysis, analyse};
 use onetree_generator::lr::Move;
 use onetree_runtime::{StateId, Symbol, TokenKind};
 use onetree_testkit::Sample;
 
-use crate::{forking, paper, read, spell, within};
+use crate::{analyse, forking, paper, read, spell, within};
 
 fn explain(sample: &Sample) -> (Analysis, Vec<Explanation>) {
     let Sample { grammar, automaton } = sample;
-    let analysis = analyse(grammar, automaton, &within(200_000));
+    let analysis = analyse(sample, &within(200_000));
     let explanations = Explanations::new(grammar, automaton, &analysis, &within(200_000));
     (analysis, explanations.conflicts)
 }
@@ -100,7 +100,7 @@ fn harmless_conflicts_never_part_two_parses_and_leads_show_their_sites() {
 fn each_example_reaches_its_conflict_with_the_token_next() {
     for sample in forking(100) {
         let source = sample.grammar.source();
-        let unsearched = analyse(&sample.grammar, &sample.automaton, &within(0));
+        let unsearched = analyse(&sample, &within(0));
         let explanations =
             Explanations::new(&sample.grammar, &sample.automaton, &unsearched, &within(50_000));
         for Explanation { conflict, examples, .. } in explanations.conflicts {

@@ -6,7 +6,7 @@ mod lost;
 mod outward;
 mod trials;
 
-use onetree_checker::{Effort, Settings};
+use onetree_checker::{Analysis, Effort, Settings};
 use onetree_runtime::Symbol;
 use onetree_testkit::{Sample, Style, samples};
 
@@ -37,4 +37,9 @@ fn sample_count(usual: usize) -> usize {
 
 fn spell(sample: &Sample, symbols: &[Symbol]) -> String {
     symbols.iter().map(|&symbol| sample.grammar.spelling(symbol)).collect::<Vec<_>>().join(" ")
+}
+
+fn analyse(sample: &Sample, settings: &Settings) -> Analysis {
+    let analysis = onetree_checker::analyse(&sample.grammar, &sample.automaton, settings);
+    analysis.expect("the grammar is within the limit")
 }

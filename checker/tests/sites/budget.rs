@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use onetree_checker::{Cutoff, Effort, Settings, Status, analyse};
+use onetree_checker::{Cutoff, Effort, Settings, Status};
 use onetree_testkit::{Style, samples};
 
-use crate::{analysis, read};
+use crate::{analyse, analysis, read};
 
 /// It has sites of all sorts, and takes more than one round.
 const TANGLED: &str = "%token a b\n%%\nS: U | V; U: T a T | T a U; V: T b T | T b V;
@@ -28,7 +28,7 @@ fn a_deadline_that_has_passed_is_reported() {
     let sample = read(TANGLED);
     let settings =
         Settings { deadline: Some(Instant::now()), ..Settings::new(Effort::Work(u64::MAX)) };
-    let analysis = analyse(&sample.grammar, &sample.automaton, &settings);
+    let analysis = analyse(&sample, &settings);
     assert_eq!(analysis.cutoff, Some(Cutoff::Clock));
     assert!(!analysis.sites.is_empty());
 }
@@ -44,4 +44,16 @@ fn threads_do_not_change_the_result() {
             .map(|pool| pool.install(|| format!("{:?}", analysis(&sample, 300_000))));
         assert_eq!(one, many);
     }
+}
+
+/// One sentence shows every site, each with trees as deep as the chain.
+#[test]
+fn the_witnesses_of_one_sentence_stay_within_the_budget() {
+    let chain: String = (0..2000).map(|n| format!("N{n}: N{0} | N{0} x;", n + 1)).collect();
+    let steps = 1_000_000;
+    let sites = analysis(&read(&format!("%token x\n%%\n{chain} N2000: x;")), steps).sites;
+    let readings = sites.iter().filter_map(|site| site.witness()).flat_map(|it| it.readings());
+    let nodes: usize = readings.map(|reading| reading.nodes().len()).sum();
+    assert!((1..steps as usize).contains(&nodes), "{nodes} nodes");
+    assert_eq!(sites.len(), 1999);
 }

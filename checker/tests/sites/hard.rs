@@ -1,9 +1,9 @@
 //! Grammars of which each needs one thing done right.
 
-use onetree_checker::{Effort, LoggedPhrase, Method, Settings, Status, analyse};
+use onetree_checker::{Effort, LoggedPhrase, Method, Settings, Status};
 use onetree_runtime::Symbol;
 
-use crate::{analysis, read};
+use crate::{analyse, analysis, read};
 
 /// Each site's rules and status.
 fn sites(text: &str) -> Vec<([usize; 2], Status)> {
@@ -20,7 +20,7 @@ fn a_correspondence_problem_is_solved_from_both_ends() {
     let sample = read(text);
     let settings =
         Settings { method: Some(Method::Bounded), ..Settings::new(Effort::Work(100_000)) };
-    let sites = analyse(&sample.grammar, &sample.automaton, &settings).sites;
+    let sites = analyse(&sample, &settings).sites;
     let witness = sites[0].witness().expect("a witness");
     assert_eq!(sample.spell(&witness.sentence().tokens), "y y x x y y y x x i k j k");
 }
@@ -96,11 +96,7 @@ fn a_logged_phrase_becomes_a_short_witness() {
         .map(|name| Symbol::Token(token(name)));
     let symbols = [Symbol::Nonterminal(nonterminal)].into_iter().chain(tokens).collect();
     let given = vec![LoggedPhrase { nonterminal, symbols, lookahead: token("']'") }];
-    let analysis = analyse(
-        grammar,
-        &sample.automaton,
-        &Settings { given, ..Settings::new(Effort::Work(1_000_000)) },
-    );
+    let analysis = analyse(&sample, &Settings { given, ..Settings::new(Effort::Work(1_000_000)) });
     let witness = analysis.sites[0].witness().expect("a witness");
     assert_eq!(witness.found_by(), Method::Given);
     assert_eq!(sample.spell(&witness.sentence().tokens), "'[' n '+' n '+' n ']'");
@@ -112,7 +108,7 @@ fn random_phrases_reach_a_witness_with_two_crossings() {
     let sample = read("%token n\n%%\nM: P | M '%' P; P: n | n '<' R '>'; R: M | R '<' M;");
     let settings =
         Settings { method: Some(Method::Random), ..Settings::new(Effort::Work(2_000_000)) };
-    let sites = analyse(&sample.grammar, &sample.automaton, &settings).sites;
+    let sites = analyse(&sample, &settings).sites;
     let site = sites.iter().find(|site| site.rules().map(|rule| rule.index()) == [2, 2]);
     assert_eq!(site.map(|site| site.status()), Some(Status::Proven));
 }

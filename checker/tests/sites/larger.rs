@@ -6,10 +6,12 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use onetree_checker::{Effort, Method, Settings, analyse};
+use onetree_checker::{Effort, Method, Settings};
 use onetree_generator::pack::pack;
 use onetree_runtime::{Parser, RuleId, Symbol, TokenKind};
 use onetree_testkit::{Random, Sample};
+
+use crate::analyse;
 
 const NONTERMINALS: [&str; 6] = ["S", "A", "B", "C", "D", "E"];
 const TOKENS: [&str; 5] = ["a", "b", "c", "d", "e"];
@@ -118,7 +120,7 @@ fn no_method_rules_out_a_site_that_occurs() {
         let analyses = methods.map(|method| {
             let settings =
                 Settings { method: Some(method), ..Settings::new(Effort::Work(150_000)) };
-            analyse(&sample.grammar, &sample.automaton, &settings)
+            analyse(&sample, &settings)
         });
         let mut occurring = met_in_sentences(&sample, &mut Random::new(seed));
         let listed = analyses.iter().flat_map(|analysis| &analysis.sites);

@@ -5,7 +5,7 @@ mod hard;
 mod larger;
 mod soundness;
 
-use onetree_checker::{Analysis, Effort, Settings, analyse};
+use onetree_checker::{Analysis, Effort, Settings};
 use onetree_testkit::Sample;
 
 /// How many random grammars of one kind to try. `ONETREE_SAMPLES` asks for a longer run.
@@ -18,5 +18,10 @@ fn read(text: &str) -> Sample {
 }
 
 fn analysis(sample: &Sample, steps: u64) -> Analysis {
-    analyse(&sample.grammar, &sample.automaton, &Settings::new(Effort::Work(steps)))
+    analyse(sample, &Settings::new(Effort::Work(steps)))
+}
+
+fn analyse(sample: &Sample, settings: &Settings) -> Analysis {
+    let analysis = onetree_checker::analyse(&sample.grammar, &sample.automaton, settings);
+    analysis.expect("the grammar is within the limit")
 }

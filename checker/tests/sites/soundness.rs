@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use onetree_checker::{Analysis, Effort, Method, Precision, Settings, Status, analyse};
+use onetree_checker::{Analysis, Effort, Method, Precision, Settings, Status};
 use onetree_runtime::RuleId;
 use onetree_testkit::{Sample, Style, samples};
+
+use crate::analyse;
 
 /// A grammar with conflicts, and the shortest stretch that enumeration finds for each site.
 struct Case {
@@ -69,7 +71,7 @@ fn run(method: Option<Method>, precision: Option<Precision>, steps: u64) -> (usi
     let settings = Settings { method, precision, ..Settings::new(Effort::Work(steps)) };
     let (mut ruled_out, mut shown) = (0, 0);
     for case in CASES.iter() {
-        let analysis = analyse(&case.sample.grammar, &case.sample.automaton, &settings);
+        let analysis = analyse(&case.sample, &settings);
         case.check(&analysis);
         for tally in analysis
             .tallies

@@ -46,6 +46,8 @@ pub enum Limit {
     States,
     /// The size of a lexer.
     LexerSize,
+    /// The pairs of rules that a check may hold.
+    Pairs,
 }
 
 impl Diagnostic {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use onetree_checker::{Effort, Method, Precision};
+use onetree_checker::{Effort, Method, Precision, Settings};
 
 use super::trials::TESTS;
 use crate::cli::loading::GrammarLimits;
@@ -63,6 +63,9 @@ pub(in crate::cli) struct Arguments {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub(super) threads: Option<NonZeroUsize>,
+    /// The most pairs of rules that may be sites, once the cheap tests have run
+    #[arg(long, value_name = "N", default_value_t = Settings::MAX_PAIRS, help_heading = "Limits")]
+    pub(super) max_pairs: usize,
     #[command(flatten)]
     pub(super) limits: GrammarLimits,
 }

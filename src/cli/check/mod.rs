@@ -37,7 +37,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
         .validate()
         .map_err(|why| Error::placeless(ErrorKind::Invalid, Diagnostic::error(why)))?;
     use_threads(arguments.threads)?;
-    let mut checker = Checker::new();
+    let mut checker = Checker::new().max_pairs(arguments.max_pairs);
     if let Some(path) = &arguments.baseline {
         checker = checker.baseline(Baseline::parse(&streams::read(path, LineEnds::Unify)?)?);
     }
@@ -52,24 +52,28 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     let languages: Vec<_> = loaded
         .filter_map(|it| it.map_err(|error| statuses.push(super::report(error))).ok())
         .collect();
-    let all_loaded = statuses.is_empty();
 
     let (mut reports, mut extras) = (Vec::new(), Vec::new());
     for (position, language) in languages.iter().enumerate() {
         let share = budget.for_grammar(position, languages.len());
-        let (report, extra) = check(arguments, checker.clone(), language, share);
-        reports.push(report);
-        extras.push(extra);
+        match check(arguments, checker.clone(), language, share) {
+            Ok((report, extra)) => {
+                reports.push(report);
+                extras.push(extra);
+            }
+            Err(error) => statuses.push(super::report(error)),
+        }
     }
-    if let Some(log) = log.filter(|_| all_loaded) {
+    let all_checked = statuses.is_empty();
+    if let Some(log) = log.filter(|_| all_checked) {
         streams::warn(&log.source, &log.unconfirmed(&reports));
     }
-    keep_stale_once(&mut reports, all_loaded);
+    keep_stale_once(&mut reports, all_checked);
     if !reports.is_empty() {
         print(arguments, &reports, &extras)?;
     }
     match &arguments.write_baseline {
-        Some(path) if all_loaded => {
+        Some(path) if all_checked => {
             let baseline = Baseline::of(&reports);
             baseline.write(path)?;
             let (name, ids) = (path.display().to_string(), counted(baseline.len(), "id"));
@@ -87,7 +91,7 @@ fn check<'a>(
     mut checker: Checker,
     language: &'a Language,
     mut budget: Budget,
-) -> (Report<'a>, Extras) {
+) -> Result<(Report<'a>, Extras), Error> {
     let spinner = Spinner::start(language.source.name());
     checker.progress = spinner.listener();
     let trials = if arguments.compare {
@@ -97,7 +101,7 @@ fn check<'a>(
         method.zip(precision).and_then(|test| Trials::single(language, test, &mut budget))
     };
     let for_conflicts = arguments.conflicts.then(|| budget.take(1, 2));
-    let mut report = checker.check_within(language, budget);
+    let mut report = checker.check_within(language, budget)?;
     report.note_cutoff(trials.iter().flat_map(Trials::cutoffs));
     let conflicts = for_conflicts.map(|share| {
         let Language { grammar, automaton, .. } = language;
@@ -105,7 +109,7 @@ fn check<'a>(
         report.note_cutoff(explained.cutoff);
         explained.conflicts
     });
-    (report, Extras { trials, conflicts })
+    Ok((report, Extras { trials, conflicts }))
 }
 
 fn read_log(path: &Path) -> Result<AlarmLog, Error> {
@@ -122,13 +126,13 @@ fn use_threads(count: Option<NonZeroUsize>) -> Result<(), Error> {
 
 /// Grammars that are checked together share a baseline, so an entry is stale only if none of them
 /// has it. The last report says so.
-fn keep_stale_once(reports: &mut [Report<'_>], all_loaded: bool) {
+fn keep_stale_once(reports: &mut [Report<'_>], all_checked: bool) {
     let Some((last, others)) = reports.split_last_mut() else { return };
     for other in others {
         let stale: HashSet<_> = other.stale.drain(..).map(|entry| entry.id).collect();
         last.stale.retain(|entry| stale.contains(&entry.id));
     }
-    last.stale.retain(|_| all_loaded);
+    last.stale.retain(|_| all_checked);
 }
 
 fn status(report: &Report<'_>) -> Status {

@@ -14,7 +14,7 @@ const LENGTH: usize = 5;
 
 fn quick(text: &str) -> Value {
     let language = Loader::new().load(Source::new("g.y", text)).unwrap_or_else(|it| panic!("{it}"));
-    serde_json::from_str(&Checker::new().work(100_000).check(&language).to_json()).unwrap()
+    serde_json::from_str(&Checker::new().work(100_000).check(&language).unwrap().to_json()).unwrap()
 }
 
 fn declaring(count: usize) -> impl Iterator<Item = Sample> {

@@ -38,7 +38,7 @@ pub(crate) fn measure(
     reset_peak_memory();
     let began = Instant::now();
     let language = Loader::new().load(source)?;
-    let report = checker.check(&language);
+    let report = checker.check(&language)?;
     let (time, megabytes) = (began.elapsed(), peak_megabytes());
     let counts = language.counts();
     let shortest = report.sites().filter(|site| site.witness().is_some());
