@@ -4,7 +4,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::{Label, Severity, counted};
 
-use super::{clipped, escaped, is_active};
+use super::{clipped, escaped, is_active, plain};
 use crate::Source;
 
 /// A line longer than this is cut down to what surrounds the place, before it is laid out.
@@ -74,7 +74,9 @@ impl<'a> Message<'a> {
         }
         let notes = self.notes.iter().map(|note| Level::NOTE.message(note.trim_end()));
         let help = help.iter().map(|advice| Level::HELP.message(line_of(advice)));
-        Renderer::styled().render(&[group.elements(notes).elements(help)]) + "\n"
+        let text = Renderer::styled().render(&[group.elements(notes).elements(help)]) + "\n";
+        // A cut-down line has no origin of its own, and would get an empty header.
+        text.split_inclusive('\n').filter(|line| plain(line).trim() != ":::").collect()
     }
 }
 

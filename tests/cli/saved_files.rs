@@ -119,7 +119,6 @@ fn a_place_on_a_huge_line_is_shown_briefly() {
     let folder = Folder::new()
         .with("g.y", "%% s: | s 'a'")
         .with("in", "a".repeat(100_000) + "?" + &"a".repeat(100_000));
-    assert!(
-        folder.run("parse g.y in").exits(1).says("in:1:100001").says("aaa?aaa").stderr.len() < 1000
-    );
+    let message = folder.run("parse g.y in").exits(1).says("in:1:100001").says("aaa?aaa").stderr;
+    assert!(message.len() < 1000 && !message.contains(":::"), "{message}");
 }

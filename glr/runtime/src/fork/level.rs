@@ -259,14 +259,16 @@ impl Level<'_> {
         }
         let head = &mut scratch.by_vertex[id as usize];
         let first = if head.stamp == scratch.stamp { head.value } else { NIL };
-        let mut next = first;
+        let (mut next, mut passed) = (first, 0);
         while let Some(entry) = scratch.entries.get(next as usize) {
             if entry.key == key {
                 scratch.sealer.add(entry.node as usize, alt);
                 return None;
             }
-            next = entry.next;
+            (next, passed) = (entry.next, passed + 1);
         }
+        // Thousands of nonterminals can start at one vertex, and then the search is the work.
+        self.steps += passed / 32;
         *head = Stamped { stamp: scratch.stamp, value: scratch.entries.len() as u32 };
         scratch.entries.push(Entry { key, node: self.store.nodes.len() as u32, next: first });
         let (_, start) = self.fork.place(id, self.base.frames);
