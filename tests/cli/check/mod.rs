@@ -8,6 +8,7 @@ mod formats;
 mod messages;
 mod methods;
 mod papers;
+mod stored;
 
 use std::fs;
 

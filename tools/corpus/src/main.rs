@@ -50,6 +50,9 @@ struct Arguments {
     /// Fail if a large grammar has a lower share of its sites proven
     #[arg(long, value_name = "PERCENT")]
     min_sites_proven: Option<f64>,
+    /// Do not hold this grammar to --min-sites-proven
+    #[arg(long, value_name = "PATH")]
+    exempt: Vec<String>,
     /// Fail if a higher share of the random grammars is undecided
     #[arg(long, value_name = "PERCENT")]
     max_undecided: Option<f64>,
@@ -142,7 +145,8 @@ impl Run<'_> {
         let seconds = outcome.time.as_secs_f64();
         let memory = outcome.megabytes.map_or("?".to_owned(), |it| it.to_string());
         println!("{name:<32}{verdict:<13}{sites:>7}{share:>7.1}%{seconds:>9.2}{memory:>6}");
-        if is_large && self.arguments.min_sites_proven.is_some_and(|least| share < least) {
+        let is_held = is_large && !self.arguments.exempt.iter().any(|path| path == name);
+        if is_held && self.arguments.min_sites_proven.is_some_and(|least| share < least) {
             self.failures.push(format!("{name} has only {share:.1}% of its sites proven"));
         }
     }
@@ -240,5 +244,7 @@ mod tests {
     fn a_missed_target_fails() {
         let failures = failures(None, &["--large=a/", "--min-sites-proven=101"]);
         assert_eq!(failures, ["a/sum.y has only 100.0% of its sites proven"]);
+        let flags = ["--large=a/", "--min-sites-proven=101", "--exempt=a/sum.y"];
+        assert!(self::failures(None, &flags).is_empty());
     }
 }
