@@ -102,6 +102,11 @@ impl Shortest {
         }
     }
 
+    /// The same for some parts in a row.
+    pub(crate) fn total_len(&self, parts: &[Part]) -> u32 {
+        parts.iter().map(|&part| self.len(part)).fold(0, u32::saturating_add)
+    }
+
     /// A length that no phrase of a part is under, even if the budget ran out.
     pub(crate) fn at_least(&self, part: Part) -> usize {
         if self.exact { self.len(part) as usize } else { 0 }

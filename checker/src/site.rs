@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use hashbrown::HashSet;
 use onetree_runtime::{Handling, NonterminalId, RuleId, SiteId, Symbol, TokenKind};
 
 use crate::Method;
@@ -149,6 +150,20 @@ impl Reading {
     /// The nodes in pre-order, tokens included.
     pub fn nodes(&self) -> &[ReadingNode] {
         &self.nodes
+    }
+
+    /// A node, and all below it.
+    pub(crate) fn subtree(&self, index: usize) -> &[ReadingNode] {
+        let depth = self.nodes[index].depth;
+        let below = self.nodes[index + 1..].iter().take_while(|inner| inner.depth > depth);
+        &self.nodes[index..=index + below.count()]
+    }
+
+    /// Tells whether it has, below its root, a node's symbol over the same tokens.
+    pub(crate) fn shares(&self) -> impl Fn(&ReadingNode) -> bool {
+        let phrase = |node: &ReadingNode| (node.symbol, node.tokens.clone());
+        let phrases: HashSet<_> = self.nodes.iter().skip(1).map(phrase).collect();
+        move |node| phrases.contains(&phrase(node))
     }
 }
 

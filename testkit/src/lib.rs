@@ -7,5 +7,5 @@ mod resolve;
 
 pub use build_step::generate_parsers;
 pub use chart::{Chart, Occurrence};
-pub use random::{Random, Sample, Style, random_grammar, samples};
+pub use random::{Random, Sample, Style, random_grammar, sample_count, samples};
 pub use resolve::Resolution;

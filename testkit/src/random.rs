@@ -9,6 +9,11 @@ use onetree_runtime::{Symbol, TokenKind};
 
 use crate::Chart;
 
+/// How many random grammars a test tries. `ONETREE_SAMPLES` asks for a longer run.
+pub fn sample_count(usual: usize) -> usize {
+    std::env::var("ONETREE_SAMPLES").map_or(usual, |count| count.parse().expect("a number"))
+}
+
 /// SplitMix64, written out so that a seed means the same grammar for good.
 #[derive(Clone, Debug)]
 pub struct Random(u64);

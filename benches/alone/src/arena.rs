@@ -30,11 +30,6 @@ impl Arena {
         self
     }
 
-    /// How many nodes there are of some kinds.
-    pub fn count(&self, kinds: &[u32]) -> usize {
-        self.0.iter().filter(|node| kinds.contains(&node[0])).count()
-    }
-
     /// A hash of the tree under `root`, which does not depend on the order of the nodes.
     pub fn hash(&self, root: Id) -> u32 {
         let mut hashes: Vec<u32> = Vec::with_capacity(self.0.len());

@@ -1,6 +1,5 @@
 //! Where the two readings of a witness differ.
 
-use hashbrown::HashSet;
 use onetree_generator::lr::Move;
 use onetree_runtime::{Merge, RuleId, Symbol};
 
@@ -103,14 +102,13 @@ impl<'a> Difference<'a> {
 }
 
 fn roles(reading: &Reading, other: &Reading) -> Vec<Role> {
-    let phrase = |node: &ReadingNode| (node.symbol, node.tokens.clone());
-    let others: HashSet<_> = other.nodes.iter().skip(1).map(phrase).collect();
+    let is_shared = other.shares();
     let mut shared_depth = None;
     let role = |node: &ReadingNode| {
         if shared_depth.is_some_and(|depth| node.depth > depth) {
             return Role::Inside;
         }
-        shared_depth = (node.depth > 0 && others.contains(&phrase(node))).then_some(node.depth);
+        shared_depth = (node.depth > 0 && is_shared(node)).then_some(node.depth);
         if shared_depth.is_some() { Role::Shared } else { Role::Differing }
     };
     reading.nodes.iter().map(role).collect()

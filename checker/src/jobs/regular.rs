@@ -63,7 +63,9 @@ impl HorizontalVertical {
                 continue;
             };
             queue.insert((stage.level(), index));
-            if let Some(phrase) = test.phrase(shortest, &overlap).filter(|_| self.replays) {
+            if self.replays
+                && let Some(phrase) = test.phrase(shortest, &overlap)
+            {
                 let sentences = shortest.sentences(overlap.variant, &phrase, None);
                 sentences
                     .take(CONTEXTS_A_PHRASE)

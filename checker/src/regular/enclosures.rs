@@ -7,11 +7,11 @@
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashMap;
 use onetree_runtime::TokenKind;
 
 use super::neighbours::Neighbours;
 use super::skeleton::{Group, Letter, Line, Piece, Skeleton};
+use crate::collections::Interner;
 use crate::meter::{Exhausted, Meter};
 use crate::refined::{Part, VariantId};
 
@@ -154,13 +154,9 @@ fn is_enclosure(
 
 fn enclose(skeleton: &mut Skeleton, pair: Pair) {
     let (first_letter, next) = (skeleton.letter_count(), skeleton.pool.of([pair[1]]));
-    let (mut letters, mut insides) = (HashMap::new(), vec![]);
-    let mut group = |inside: Vec<Piece>| {
-        *letters.entry(inside).or_insert_with_key(|inside| {
-            insides.push(inside.clone());
-            Piece::Letter(Letter::new(first_letter + insides.len() - 1))
-        })
-    };
+    let mut insides = Interner::default();
+    let mut group =
+        |inside| Piece::Letter(Letter::new(first_letter + insides.intern(inside) as usize));
     let Skeleton { nodes, groups, roots, .. } = skeleton;
     // The roots come last, since their order is a hash table's. They repeat the nodes' lines.
     let all = nodes
@@ -171,7 +167,7 @@ fn enclose(skeleton: &mut Skeleton, pair: Pair) {
     for line in all.filter(|line| line.pieces.contains(&piece(pair[0]))) {
         line.pieces = nest(&line.pieces, pair, &mut group).expect("the pair nests in every line");
     }
-    for pieces in insides {
+    for pieces in insides.into_values() {
         let mut parts = vec![Part::Token(pair[0])];
         for &piece in &pieces {
             match piece {

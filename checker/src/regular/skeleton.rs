@@ -93,8 +93,7 @@ impl Skeleton {
         for (index, (production, row)) in refined.productions.iter().zip(rows).enumerate() {
             meter.spend(6 + row.len())?;
             let pieces = this.group_up(&production.rhs, &row, &roles, &mut groups);
-            let guard =
-                production.only_before.as_ref().map_or(Tokens::ALL, |set| this.pool.add(set));
+            let guard = this.pool.allowed_by(production.only_before.as_ref());
             let next =
                 this.pool.add(&production.allowed_among(&refined.variant(production.lhs).follow));
             this.roots.insert(ProductionId::new(index), Line { pieces: pieces.clone(), next });

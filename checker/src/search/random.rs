@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use onetree_runtime::TokenKind;
 
+use super::pick;
 use crate::Sentence;
 use crate::candidates::Target;
 use crate::jobs::Subject;
@@ -20,10 +21,8 @@ pub(crate) fn search(
     let mut generator = Generator::new(subject, seed);
     let mut targets = targets.to_vec();
     while !targets.is_empty() {
-        let index = generator.random.usize(..targets.len());
-        let Target { pair, instances } = targets[index];
-        let instance = instances[generator.random.usize(..instances.len())];
-        let production = subject.refined.production(instance[generator.random.usize(..2)]);
+        let (index, production) = pick(subject, &targets, &mut generator.random);
+        let pair = targets[index].pair;
         // A masked witness may need no more than other surroundings.
         let phrase = match observer.best(pair).filter(|_| generator.random.bool()) {
             Some(masked) => {
@@ -55,16 +54,13 @@ impl<'a> Generator<'a> {
         Self { subject, uses: subject.refined.uses(), random: Rng::with_seed(seed) }
     }
 
-    fn len(&self, parts: &[Part]) -> u32 {
-        parts.iter().map(|&part| self.subject.shortest.len(part)).fold(0, u32::saturating_add)
-    }
-
     /// A phrase that is a random few tokens longer than the shortest.
     fn phrase(
         &mut self,
         parts: &[Part],
         meter: &mut Meter,
     ) -> Result<Option<Vec<TokenKind>>, Exhausted> {
+        let Subject { refined, shortest, .. } = self.subject;
         let scale = 2 << self.random.u32(..4);
         let mut spare = self.random.u32(..scale);
         let mut parts = parts.to_vec();
@@ -77,17 +73,18 @@ impl<'a> Generator<'a> {
                 break;
             };
             let Part::Variant(variant) = parts[position] else { break };
-            let allowed = self.len(&[parts[position]]).saturating_add(spare);
-            let productions = self.subject.refined.productions_of(variant);
-            let fitting: Vec<_> =
-                productions.filter(|production| self.len(&production.rhs) <= allowed).collect();
+            let allowed = shortest.len(parts[position]).saturating_add(spare);
+            let productions = refined.productions_of(variant);
+            let fitting: Vec<_> = productions
+                .filter(|production| shortest.total_len(&production.rhs) <= allowed)
+                .collect();
             meter.spend(fitting.len() / 2)?;
             if let Some(production) = self.random.choice(fitting) {
-                spare = allowed - self.len(&production.rhs);
+                spare = allowed - shortest.total_len(&production.rhs);
                 parts.splice(position..=position, production.rhs.iter().copied());
             }
         }
-        Ok(self.subject.shortest.phrase(&parts, None))
+        Ok(shortest.phrase(&parts, None))
     }
 
     /// A sentence around a phrase: a few random parents, and then a shortest way to the top.

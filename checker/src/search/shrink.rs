@@ -54,25 +54,25 @@ fn edits<'a>(
         start,
         tokens: [&tokens[..range.start], by, &tokens[range.end..]].concat(),
     };
-    let nodes = || {
+    let inner_nodes = || {
         witness
             .readings
             .iter()
-            .flat_map(|reading| (1..reading.nodes.len()).map(|index| &reading.nodes[index..]))
+            .flat_map(|reading| (1..reading.nodes.len()).map(move |index| (reading, index)))
     };
 
     let phrase = &tokens[witness.stretch.clone()];
     let variants = variants_of(subject, subject.grammar.rule(pair.rules()[0]).lhs);
     let moved = variants.flat_map(move |variant| subject.shortest.sentences(variant, phrase, None));
-    let emptied = nodes().filter_map(move |nodes| {
-        let Symbol::Nonterminal(id) = nodes[0].symbol else { return None };
+    let emptied = inner_nodes().filter_map(move |(reading, index)| {
+        let node = &reading.nodes[index];
+        let Symbol::Nonterminal(id) = node.symbol else { return None };
         let phrases = variants_of(subject, id)
             .filter_map(|variant| subject.shortest.phrase(&[Part::Variant(variant)], None));
-        Some(replace(nodes[0].tokens.clone(), &phrases.min_by_key(Vec::len)?))
+        Some(replace(node.tokens.clone(), &phrases.min_by_key(Vec::len)?))
     });
-    let hoisted = nodes().flat_map(move |nodes| {
-        let outer = &nodes[0];
-        let inside = nodes[1..].iter().take_while(|inner| inner.depth > outer.depth);
+    let hoisted = inner_nodes().flat_map(move |(reading, index)| {
+        let (outer, inside) = (&reading.nodes[index], reading.subtree(index)[1..].iter());
         let alike = inside.filter(|inner| inner.symbol == outer.symbol);
         alike.map(move |inner| replace(outer.tokens.clone(), &tokens[inner.tokens.clone()]))
     });

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use hashbrown::{HashMap, HashSet};
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind};
 
+use super::pick;
 use crate::candidates::Target;
 use crate::jobs::Subject;
 use crate::meter::{Exhausted, Meter};
@@ -33,10 +34,8 @@ pub(crate) fn search(
     let mut splicer = Splicer { subject, stock, random: Rng::with_seed(seed) };
     let mut targets = targets.to_vec();
     while !targets.is_empty() && !known.is_empty() {
-        let index = splicer.random.usize(..targets.len());
-        let Target { pair, instances } = targets[index];
-        let instance = instances[splicer.random.usize(..instances.len())];
-        let production = subject.refined.production(instance[splicer.random.usize(..2)]);
+        let (index, production) = pick(subject, &targets, &mut splicer.random);
+        let pair = targets[index].pair;
         let mut phrase = vec![];
         let made = match splicer.random.u32(..4) {
             0 => splicer.graft(production.rule, &mut phrase),
@@ -80,19 +79,17 @@ struct Stock<'a> {
 
 impl<'a> Stock<'a> {
     fn add(&mut self, witness: &'a Witness, meter: &mut Meter) -> Result<(), Exhausted> {
-        let [one, other] = witness.readings.each_ref().map(|reading| &reading.nodes[..]);
+        let [one, other] = &witness.readings;
         for (own, rival) in [(one, other), (other, one)] {
-            meter.spend(2 * own.len())?;
-            let key = |node: &ReadingNode| (node.symbol, node.tokens.clone());
-            let shared: HashSet<_> = rival[1..].iter().map(key).collect();
-            for (index, node) in own.iter().enumerate() {
+            meter.spend(2 * own.nodes.len())?;
+            let is_shared = rival.shares();
+            for (index, node) in own.nodes.iter().enumerate() {
                 if let (Symbol::Nonterminal(nonterminal), Some(rule)) = (node.symbol, node.rule)
                     && node.tokens.len() <= LONGEST_PHRASE
-                    && !shared.contains(&key(node))
+                    && !is_shared(node)
                     && self.seen.insert((rule, &witness.sentence.tokens[node.tokens.clone()]))
                 {
-                    let below = own[index + 1..].iter().take_while(|it| it.depth > node.depth);
-                    let nodes = &own[index..=index + below.count()];
+                    let nodes = own.subtree(index);
                     meter.spend(nodes.len() / 8)?;
                     let cutting = Cutting { sentence: &witness.sentence.tokens, nodes };
                     self.by_nonterminal.entry(nonterminal).or_default().push(cutting);

@@ -31,6 +31,12 @@ pub(super) struct Dot {
     pub(super) ends: Vec<(PlaceId, Tokens)>,
 }
 
+impl Dot {
+    pub(super) fn is_end(&self) -> bool {
+        self.branches.is_empty()
+    }
+}
+
 /// One way on from a dot.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Branch {
@@ -132,16 +138,11 @@ impl Builder<'_> {
         let leaf = Leaf::new(self.leaf_count);
         self.leaf_count += 1;
         self.dots.leaves[id.index()] = leaf;
-        let only_before =
-            production.only_before.as_ref().map_or(Tokens::ALL, |set| self.network.pool.add(set));
+        let only_before = self.network.pool.allowed_by(production.only_before.as_ref());
         let dot = Dot {
             variant: production.lhs,
             leaves: leaf..Leaf::new(self.leaf_count),
-            least: production
-                .rhs
-                .iter()
-                .map(|&part| self.shortest.len(part))
-                .fold(0, u32::saturating_add),
+            least: self.shortest.total_len(&production.rhs),
             branches: vec![],
             ends: vec![(PlaceId::new(self.network.place_count()), only_before)],
         };

@@ -9,7 +9,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::machine::{FREE, Letter, Machine};
-use super::pool::{Pool, Tokens};
+use super::pool::Pool;
 use crate::meter::{Exhausted, Meter};
 use crate::refined::{Part, Production, Refined, VariantId};
 
@@ -103,8 +103,7 @@ impl Family {
         let mut machine = Machine::default();
         machine.states.resize(1 + members.len(), Default::default());
         let end_of = |id| members.iter().position(|&member| member == id).map(|n| 1 + n as u32);
-        let mut guard =
-            |set: Option<&TokenSet>| Letter::Guard(set.map_or(Tokens::ALL, |set| pool.add(set)));
+        let mut guard = |set: Option<&TokenSet>| Letter::Guard(pool.allowed_by(set));
         for (end, &member) in (1..).zip(members) {
             for production in refined.productions_of(member) {
                 // Where the walker is if it has read nothing yet, and if it has read something.

@@ -36,6 +36,11 @@ impl Pool {
         Tokens(self.sets.intern(set.clone()))
     }
 
+    /// The tokens that a guard allows, which are all if there is none.
+    pub(crate) fn allowed_by(&mut self, guard: Option<&TokenSet>) -> Tokens {
+        guard.map_or(Tokens::ALL, |set| self.add(set))
+    }
+
     pub(crate) fn of(&mut self, tokens: impl IntoIterator<Item = TokenKind>) -> Tokens {
         let mut set = self.get(Tokens::NONE).clone();
         set.extend(tokens.into_iter().map(TokenKind::index));

@@ -146,9 +146,7 @@ impl<'a, S: Stacks> Product<'a, S> {
         // first is done. The other order of the same two moves would lead to the same place.
         let is_dot = |place| course.dots().is_some_and(|dots| dots.contains(&place));
         let staying = match places[0] {
-            Some((place, _))
-                if !is_dot(place) || !self.network.dots.get(place).branches.is_empty() =>
-            {
+            Some((place, _)) if !is_dot(place) || !self.network.dots.get(place).is_end() => {
                 self.network.place(place).first
             }
             _ => Tokens::ALL,

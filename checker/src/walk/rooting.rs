@@ -101,8 +101,7 @@ impl<S: Stacks> Product<'_, S> {
         let Course::Apart(dots) = self.races[position.race].course else { return None };
         let has_ended = |side: usize| {
             let top = self.stacks.get(position.stacks[side]).top.map(|(frame, _)| frame);
-            top == Some(Frame::At(dots[side]))
-                && self.network.dots.get(dots[side]).branches.is_empty()
+            top == Some(Frame::At(dots[side])) && self.network.dots.get(dots[side]).is_end()
         };
         let tag = (has_ended(0) && has_ended(1))
             .then(|| self.wanted.behind(&self.network.dots, dots).next())??;
@@ -135,8 +134,7 @@ impl<S: Stacks> Product<'_, S> {
                     self.visit(Position { race, stacks, ..position });
                 }
             }
-            if let Some((part, after)) =
-                branch.step.filter(|&(_, after)| !dots.get(after).branches.is_empty())
+            if let Some((part, after)) = branch.step.filter(|&(_, after)| !dots.get(after).is_end())
             {
                 self.read_abreast(position, part, (after, base));
             }

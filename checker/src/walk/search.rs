@@ -12,8 +12,8 @@ use crate::shortest::Shortest;
 
 struct Goal {
     pair: RulePair,
+    /// Empty once the goal is dropped.
     instances: Vec<Instance>,
-    wanted: bool,
 }
 
 /// A search that can be taken up again.
@@ -35,7 +35,7 @@ impl<'a> Search<'a> {
         let mut goals = vec![];
         for &Target { pair, instances } in targets {
             instances.iter().for_each(|&instance| product.want(instance, goals.len()));
-            goals.push(Goal { pair, instances: instances.to_vec(), wanted: true });
+            goals.push(Goal { pair, instances: instances.to_vec() });
         }
         Self { product, goals, spent: 0 }
     }
@@ -52,14 +52,15 @@ impl<'a> Search<'a> {
                 self.drop_goal(tag);
             }
         }
-        (4 * self.goals.iter().filter(|goal| goal.wanted).count() > self.goals.len())
-            .then_some(self)
+        (4 * self.wanted() > self.goals.len()).then_some(self)
+    }
+
+    fn wanted(&self) -> usize {
+        self.goals.iter().filter(|goal| !goal.instances.is_empty()).count()
     }
 
     fn drop_goal(&mut self, tag: usize) {
-        let goal = &mut self.goals[tag];
-        goal.wanted = false;
-        goal.instances.drain(..).for_each(|instance| self.product.give_up(instance));
+        self.goals[tag].instances.drain(..).for_each(|instance| self.product.give_up(instance));
     }
 
     /// Goes on until every goal is proven, or nothing is left to try.
@@ -81,13 +82,14 @@ impl<'a> Search<'a> {
         observer: &mut Observer,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        let mut wanted = self.goals.iter().filter(|goal| goal.wanted).count();
+        let mut wanted = self.wanted();
         while wanted > 0
             && let Some(arrival) = self.product.next_arrival(meter)?
         {
-            let Goal { pair, wanted: true, .. } = self.goals[arrival.tag] else { continue };
+            let Goal { pair, ref instances } = self.goals[arrival.tag];
             let mut phrase = vec![];
-            if self.product.ropes.spell(arrival.text, &mut phrase).is_none() {
+            if instances.is_empty() || self.product.ropes.spell(arrival.text, &mut phrase).is_none()
+            {
                 continue;
             }
             let next = self.product.pool.get(arrival.next);

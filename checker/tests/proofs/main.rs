@@ -8,7 +8,7 @@ mod trials;
 
 use onetree_checker::{Analysis, Effort, Settings};
 use onetree_runtime::Symbol;
-use onetree_testkit::{Sample, Style, samples};
+use onetree_testkit::{Sample, Style, sample_count, samples};
 
 fn read(text: &str) -> Sample {
     Sample::read(text).expect("the grammar is valid")
@@ -29,10 +29,6 @@ fn forking(count: usize) -> impl Iterator<Item = Sample> {
         let forks = |sample: &Sample| !sample.automaton.conflicts().is_empty();
         samples(style).filter(forks).take(sample_count(count))
     })
-}
-
-fn sample_count(usual: usize) -> usize {
-    std::env::var("ONETREE_SAMPLES").map_or(usual, |count| count.parse().expect("a number"))
 }
 
 fn spell(sample: &Sample, symbols: &[Symbol]) -> String {

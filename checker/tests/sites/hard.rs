@@ -103,8 +103,8 @@ fn a_logged_phrase_becomes_a_short_witness() {
 }
 
 #[test]
-fn random_phrases_reach_a_witness_with_two_crossings() {
-    // `%` against itself first occurs in `n<n<n> % n<n<n> % n<n>`.
+fn random_phrases_reach_a_witness_with_crossing_brackets() {
+    // `%` against itself occurs in `n % n<n<n> % n<n>`.
     let sample = read("%token n\n%%\nM: P | M '%' P; P: n | n '<' R '>'; R: M | R '<' M;");
     let settings =
         Settings { method: Some(Method::Random), ..Settings::new(Effort::Work(2_000_000)) };

@@ -8,9 +8,9 @@ mod soundness;
 use onetree_checker::{Analysis, Effort, Settings};
 use onetree_testkit::Sample;
 
-/// How many random grammars of one kind to try. `ONETREE_SAMPLES` asks for a longer run.
+/// How many random grammars of one kind to try.
 fn sample_count() -> usize {
-    std::env::var("ONETREE_SAMPLES").map_or(60, |count| count.parse().expect("a number"))
+    onetree_testkit::sample_count(60)
 }
 
 fn read(text: &str) -> Sample {

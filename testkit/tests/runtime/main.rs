@@ -16,9 +16,8 @@ fn tables(sample: &Sample) -> Tables {
     pack_within(&sample.grammar, &sample.automaton, if is_dense { usize::MAX } else { 0 })
 }
 
-/// `ONETREE_SAMPLES` asks for a longer run.
 fn sample_count() -> usize {
-    std::env::var("ONETREE_SAMPLES").ok().and_then(|count| count.parse().ok()).unwrap_or(250)
+    onetree_testkit::sample_count(250)
 }
 
 /// Short strings of any kind, and some longer sentences.

@@ -155,7 +155,6 @@ impl Cells<'_> {
                 list.extend(actions.iter().map(|action| action.encode()));
                 let offset = self.known.entry(list).or_insert_with_key(|list| {
                     let offset = self.forks.len() as u32;
-
                     self.forks.extend(list);
                     offset
                 });

@@ -15,7 +15,6 @@ pub(crate) use replay::Step;
 
 use crate::actions::{Actions, Product};
 use crate::forest::Meeting;
-
 use crate::machine::Machine;
 use crate::tree::Source;
 use crate::values::Values;
