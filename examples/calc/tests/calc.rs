@@ -1,4 +1,4 @@
-//! The calculator, and the tutorial that shows it.
+//! The calculator, as a program.
 
 use std::fs;
 use std::process::Command;
@@ -25,24 +25,8 @@ fn a_long_sum_overflows_nothing() {
 }
 
 #[test]
-fn the_tutorial_shows_this_code_and_its_output() {
-    let tutorial = include_str!("../../../docs/tutorial.md");
-    let blocks = |language: &str| -> Vec<&str> {
-        let fenced = tutorial.split("```").skip(1).step_by(2);
-        fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
-    };
-    let code = [
-        include_str!("../build.rs"),
-        include_str!("../src/main.rs"),
-        include_str!("../src/syntax.rs"),
-    ];
-    for block in blocks("rust") {
-        assert!(code.iter().any(|file| file.contains(block)), "not in the example:\n{block}");
-    }
-    assert_eq!(blocks("yacc"), [include_str!("../src/calc.y")]);
-    let texts = blocks("text");
-    assert_eq!(texts.len(), 4);
-    for pair in texts.chunks(2) {
-        assert_eq!(calculate(pair[0]).1, pair[1]);
-    }
+fn each_wrong_line_is_reported() {
+    let expected = "sums.txt:1:7: unexpected '\\n', expected '+', '-', '*', '/', '^' or ')'\n\
+                    sums.txt:3:5: unexpected '/', expected Number, Name, '-' or '('\n";
+    assert_eq!(calculate("(1 + 2\n3 * 4\n5 * / 6\n"), (false, expected.into()));
 }
