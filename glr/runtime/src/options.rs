@@ -76,7 +76,7 @@ impl Options {
     /// bytes. Values above a thousand million count as that.
     #[must_use]
     pub fn max_forest_size(mut self, entries: usize) -> Self {
-        self.max_forest_size = entries.min(crate::store::MAX_INDEX);
+        self.max_forest_size = entries.min(crate::forest::store::MAX_INDEX);
         self
     }
 

@@ -1,7 +1,7 @@
 //! The parser for tables without actions.
 
-use crate::actions::Untyped;
-use crate::machine::Machine;
+use crate::engine::actions::Untyped;
+use crate::engine::machine::Machine;
 use crate::session::Spare;
 use crate::{
     Error, Errors, Forest, Limit, NonterminalId, Options, Session, SpannedToken, Tables, TokenKind,

@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::store::{Ref, Scope, Status, Store};
+use crate::forest::store::{Ref, Scope, Status, Store};
 
 /// A number of trees: a natural number of any size, or infinity. It prints in decimal, or as
 /// `infinite`.

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::ops::Range;
 
-use crate::store::{Part, Ref, Scope, Status};
-use crate::tree::Source;
+use crate::forest::store::{Part, Ref, Scope, Status};
+use crate::forest::tree::Source;
 use crate::{Alarm, NonterminalId, RuleId, Tree};
 
 /// Pairs are quadratic in the rules, so a phrase that hundreds of rules match lists only so many.

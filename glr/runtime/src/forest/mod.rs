@@ -1,21 +1,26 @@
 //! The result of a parse: every tree that the tables allow, once, with shared parts stored once.
 
+mod alarm;
 mod count;
 mod meeting;
 mod nth;
+pub(crate) mod store;
+pub(crate) mod tree;
 mod walk;
 
 use alloc::vec::Vec;
 use core::fmt;
 
+pub use alarm::Alarm;
 pub use count::Count;
 pub use meeting::Meeting;
 pub use nth::Trees;
+pub use tree::{Tree, TreeNode};
 pub use walk::{ForestNode, Reading};
 
-use crate::store::{Ref, Scope, Store};
-use crate::tree::Source;
-use crate::{Alarm, NonterminalId, Span, Tables, TokenKind, Tree};
+use crate::forest::store::{Ref, Scope, Store};
+use crate::forest::tree::Source;
+use crate::{NonterminalId, Span, Tables, TokenKind};
 
 /// All trees of one input.
 ///

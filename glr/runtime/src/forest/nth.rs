@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use super::Forest;
 use crate::Tree;
-use crate::store::{Alt, Ref, Scope};
+use crate::forest::store::{Alt, Ref, Scope};
 
 /// The trees of a [`Forest`]. Where they are infinite, so is this.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use core::fmt;
 use core::ops::Range;
 
 use super::Forest;
-use crate::store::{Part, Ref, Scope, Status};
+use crate::forest::store::{Part, Ref, Scope, Status};
 use crate::{RuleId, Span, Symbol};
 
 /// A symbol over a stretch of input. A grammar with cycles can make a node its own descendant.

@@ -9,10 +9,10 @@ use alloc::vec::Vec;
 
 use super::{Session, Stop};
 use crate::RuleId;
-use crate::actions::Actions;
+use crate::engine::actions::Actions;
+use crate::engine::values::Value;
+use crate::forest::store::{Part, Ref, Scope, Status, Store};
 use crate::stack::{Cursor, Frame};
-use crate::store::{Part, Ref, Scope, Status, Store};
-use crate::values::Value;
 
 enum Task {
     /// Leave the value of a part on the stack.

@@ -1,6 +1,6 @@
 //! One parse, from its first token to its result.
 
-mod forked;
+mod gss;
 mod merging;
 mod plain;
 mod recovery;
@@ -11,13 +11,11 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
-pub(crate) use replay::Step;
-
-use crate::actions::{Actions, Product};
+use crate::engine::actions::{Actions, Product};
+use crate::engine::machine::Machine;
+use crate::engine::values::Values;
 use crate::forest::Meeting;
-use crate::machine::Machine;
-use crate::tree::Source;
-use crate::values::Values;
+use crate::forest::tree::Source;
 use crate::{Error, Errors, Forest, Limit, Policy, Span, SpannedToken, TokenKind};
 
 /// What the tokens so far amount to.

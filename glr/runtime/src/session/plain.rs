@@ -1,12 +1,12 @@
 //! The plain LR loop, which runs whenever there is one stack.
 
 use super::{Phase, Session, Stop};
-use crate::actions::{Actions, Product};
+use crate::engine::actions::{Actions, Product};
+use crate::engine::values::{Operands, Value};
+use crate::forest::store::{Part, Ref};
 use crate::input::Lexeme;
-use crate::rows::{Action, Rows};
 use crate::stack::{Cursor, Frame, Shifted};
-use crate::store::{Part, Ref};
-use crate::values::{Operands, Value};
+use crate::tables::{Action, Rows};
 use crate::{Error, NonterminalId, RuleId, Span, SpannedToken, StateId, TokenKind};
 
 impl<A: Actions, T> Session<'_, A, T> {

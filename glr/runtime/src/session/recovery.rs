@@ -4,10 +4,10 @@
 //! one fits. A further error is reported only once three tokens have been shifted.
 
 use super::{Session, Stop};
-use crate::actions::Actions;
+use crate::engine::actions::Actions;
+use crate::engine::values::Value;
 use crate::input::Lexeme;
 use crate::stack::Shifted;
-use crate::values::Value;
 
 use crate::{Error, SyntaxError, TokenKind};
 

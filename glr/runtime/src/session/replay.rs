@@ -6,20 +6,12 @@
 use core::ops::Range;
 
 use super::{Session, Stop};
-use crate::actions::Actions;
-use crate::machine::Machine;
+use crate::engine::actions::Actions;
+use crate::engine::machine::{Machine, Step};
+use crate::engine::values::Value;
+use crate::forest::store::{Part, Ref, Status};
 use crate::stack::Cursor;
-use crate::store::{Part, Ref, Status};
-use crate::values::Value;
 use crate::{Limit, RuleId};
-
-/// What remains to be done, kept as a stack.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Step {
-    /// Leave the value of a part on the stack.
-    Evaluate(Ref),
-    Reduce(RuleId),
-}
 
 impl<A: Actions, T> Session<'_, A, T> {
     /// Evaluates the symbols of the machine's path.

@@ -1,11 +1,11 @@
-//! Runs a [trial](crate::trial), and acts on its verdict.
+//! Runs a [trial](crate::engine::trial), and acts on its verdict.
 
 use super::{Session, Stop};
-use crate::actions::Actions;
+use crate::engine::actions::Actions;
+use crate::engine::trial::Verdict;
+use crate::engine::values::Value;
 use crate::input::Lexeme;
-use crate::rows::{Action, Rows};
-use crate::trial::Verdict;
-use crate::values::Value;
+use crate::tables::{Action, Rows};
 
 impl<A: Actions, T> Session<'_, A, T> {
     /// Takes a token into the open trial, or into a new one that starts with the `forked` actions.

@@ -6,7 +6,7 @@
 
 use alloc::borrow::Cow;
 
-use crate::tables::TableData;
+use super::TableData;
 use crate::{NonterminalId, RuleId, StateId, TokenKind};
 
 /// What a cell of the tables asks for.

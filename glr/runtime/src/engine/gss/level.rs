@@ -11,10 +11,9 @@
 use alloc::vec::Vec;
 
 use super::{Base, Edge, Fork, NIL};
-use crate::rows::{Action, Rows};
+use crate::forest::store::{Alt, Leaf, Part, Ref, Sealer, Store};
 use crate::stack::Frame;
-use crate::store::{Alt, Leaf, Part, Ref, Sealer, Store};
-use crate::tables::{RuleData, TableData};
+use crate::tables::{Action, Rows, RuleData, TableData};
 use crate::{RuleId, StateId, Symbol, TokenKind};
 
 /// Evaluates the predicate of a rule, given the forest and the base.

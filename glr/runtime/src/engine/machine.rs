@@ -2,12 +2,19 @@
 
 use alloc::vec::Vec;
 
-use crate::fork::{Base, Fork, Guard, Level, Outcome, Path};
-use crate::session::Step;
+use crate::engine::gss::{Base, Fork, Guard, Level, Outcome, Path};
+use crate::engine::trial::Trial;
+use crate::forest::store::{MAX_INDEX, Part, Ref, Store};
 use crate::stack::{Cursor, Shifted, Stack};
-use crate::store::{MAX_INDEX, Part, Ref, Store};
-use crate::trial::Trial;
-use crate::{Forest, Limit, NonterminalId, Options, StateId, Tables, TokenKind};
+use crate::{Forest, Limit, NonterminalId, Options, RuleId, StateId, Tables, TokenKind};
+
+/// What remains of the actions that a fork put off, kept as a stack.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    /// Leave the value of a part on the stack.
+    Evaluate(Ref),
+    Reduce(RuleId),
+}
 
 /// All of a parser that does not depend on the types of its values.
 #[derive(Debug)]

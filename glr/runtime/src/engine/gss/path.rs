@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::{Fork, NIL};
+use crate::forest::store::{Ref, Store};
 use crate::stack::{Cursor, Frame, Stack};
-use crate::store::{Ref, Store};
 
 use crate::StateId;
 

@@ -1,9 +1,13 @@
 //! What a lexer may hand to a parser.
 
+mod span;
+
 use alloc::string::String;
 use core::ops::Range;
 
-use crate::{Span, TokenKind};
+pub use span::Span;
+
+use crate::TokenKind;
 
 /// A token of type `T` with its place in the text.
 ///

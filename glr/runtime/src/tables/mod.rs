@@ -1,12 +1,17 @@
 //! Parse tables as flat data, either built at run time or compiled in.
 
+mod declaration;
+mod rows;
+
 use alloc::borrow::Cow;
 use alloc::sync::Arc;
 use core::fmt;
 use core::num::NonZeroU32;
 
-use crate::rows::Action;
-use crate::{Declarations, Merge, NonterminalId, RuleId, SiteId, StateId, Symbol, TokenKind};
+pub use declaration::{Declarations, Handling, Merge};
+pub use rows::{Action, Rows};
+
+use crate::{NonterminalId, RuleId, SiteId, StateId, Symbol, TokenKind};
 
 /// The layout of tables, and the contract with generated code. It must agree with
 /// [`table_format!`](crate::table_format).

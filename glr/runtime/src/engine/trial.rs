@@ -9,9 +9,8 @@
 
 use alloc::vec::Vec;
 
-use crate::rows::{Action, Rows};
 use crate::stack::{Cursor, Frame};
-use crate::tables::TableData;
+use crate::tables::{Action, Rows, TableData};
 use crate::{Handling, RuleId, StateId, TokenKind};
 
 #[derive(Debug, Default)]

@@ -2,10 +2,10 @@
 
 use core::convert::Infallible;
 
-use crate::rows::Rows;
+use crate::engine::values::{Operands, Value};
+use crate::forest::store::Store;
 use crate::stack::Frame;
-use crate::store::Store;
-use crate::values::{Operands, Value};
+use crate::tables::Rows;
 use crate::{RuleId, Span, TokenKind};
 
 /// What a parse leaves behind.

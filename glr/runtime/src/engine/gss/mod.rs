@@ -14,8 +14,8 @@ pub(crate) use level::{Guard, Level, Outcome};
 pub(crate) use path::Path;
 
 use crate::StateId;
+use crate::forest::store::{Leaf, Ref, Store, StoreMark};
 use crate::stack::{Cursor, Frame};
-use crate::store::{Leaf, Ref, Store, StoreMark};
 use crate::tables::TableData;
 
 /// The end of a linked list, and the lack of a vertex.

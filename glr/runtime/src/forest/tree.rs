@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use crate::forest::store::{Alt, Part, Ref, Store};
 use crate::stack::Frame;
-use crate::store::{Alt, Part, Ref, Store};
 use crate::{RuleId, Span, Symbol, Tables};
 
 /// A concrete syntax tree with spans.
@@ -213,7 +213,7 @@ impl Source<'_> {
             Part::Token(position) => Symbol::Token(self.store.token(position).kind),
             Part::Leaf(leaf) => self.store.leaves[leaf].symbol,
             Part::Phrase(node) | Part::Suffix(node) => {
-                let rule = self.store.alts(node, crate::store::Scope::All)[0].rule;
+                let rule = self.store.alts(node, crate::forest::store::Scope::All)[0].rule;
                 Symbol::Nonterminal(self.tables.rule_nonterminal(rule))
             }
         }

@@ -4,10 +4,9 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use super::{Edge, Fork, NIL};
-use crate::rows::Action;
+use crate::forest::store::{Leaf, Store};
 use crate::stack::Frame;
-use crate::store::{Leaf, Store};
-use crate::tables::TableData;
+use crate::tables::{Action, TableData};
 use crate::{StateId, Symbol, TokenKind};
 
 impl Fork {

@@ -1,8 +1,8 @@
 //! A token inside a fork, and the return to one stack.
 
 use super::{Phase, Session, Stop};
-use crate::actions::{Actions, Product, Recent};
-use crate::fork::Outcome;
+use crate::engine::actions::{Actions, Product, Recent};
+use crate::engine::gss::Outcome;
 use crate::input::Lexeme;
 
 impl<A: Actions, T> Session<'_, A, T> {
