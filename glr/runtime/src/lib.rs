@@ -22,6 +22,7 @@ pub mod scan;
 mod session;
 mod stack;
 mod tables;
+mod tuning;
 
 pub use error::{Error, Errors, Limit, SyntaxError};
 #[doc(hidden)]

@@ -41,7 +41,7 @@ impl Cursor {
 
     #[inline(always)]
     pub(crate) fn shifted(self) -> Shifted {
-        Shifted(self.state, self.depth)
+        Shifted { state: self.state, depth: self.depth }
     }
 
     /// The frame of a symbol that begins here, with the next token at byte `start`.
@@ -58,7 +58,10 @@ impl Cursor {
 
 /// The state and depth that the last shift left.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Shifted(pub(crate) StateId, pub(crate) usize);
+pub(crate) struct Shifted {
+    pub(crate) state: StateId,
+    pub(crate) depth: usize,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Stack {
@@ -71,6 +74,7 @@ pub(crate) struct Stack {
 impl Stack {
     #[inline(always)]
     pub(crate) fn put(&mut self, depth: usize, frame: Frame) {
+        debug_assert!(depth <= self.frames.len(), "the stack has no gaps");
         let slot = match self.frames.get_mut(depth) {
             Some(slot) => slot,
             None => self.grow(),

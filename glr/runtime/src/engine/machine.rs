@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
-use crate::engine::gss::{Base, Fork, Guard, Level, Outcome, Path};
+use crate::engine::gss::{Base, Fork, Guard, LevelEnd, Path};
 use crate::engine::trial::Trial;
 use crate::forest::store::{MAX_INDEX, Part, Ref, Store};
 use crate::stack::{Cursor, Shifted, Stack};
-use crate::{Forest, Limit, NonterminalId, Options, RuleId, StateId, Tables, TokenKind};
+use crate::{Forest, Limit, NonterminalId, Options, RuleId, StateId, Tables, TokenKind, tuning};
 
 /// What remains of the actions that a fork put off, kept as a stack.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +83,7 @@ impl Machine {
 
     /// The position up to which tokens can be shifted without a look at the limits.
     #[inline]
-    pub(crate) fn horizon(&self) -> u32 {
+    pub(crate) fn unchecked_until(&self) -> u32 {
         self.options.max_work.saturating_sub(self.work).min(MAX_INDEX as u64) as u32
     }
 
@@ -121,28 +121,20 @@ impl Machine {
         &mut self,
         token: TokenKind,
         guard: Guard<'_>,
-    ) -> Result<Outcome, Limit> {
-        // A step adds at most one entry to the forest, but some add none: hence the margin.
+    ) -> Result<LevelEnd, Limit> {
         let room = self.options.max_forest_size.saturating_sub(self.forest.store.size());
-        let (work_left, room) = (self.work_left(), 4 * room as u64 + 1024);
+        let (work_left, room) = (self.work_left(), tuning::steps_for_room(room));
         let tables = self.forest.tables.data();
         let labels = self.builds_forest.then_some(&self.labels[..]);
-        let mut level = Level {
-            fork: &mut self.fork,
-            store: &mut self.forest.store,
-            tables,
-            rows: tables.rows(),
-            base: Base { frames: &self.stack.frames, labels },
-            token,
-            position: self.top.position,
-            steps: 0,
-        };
-        let outcome = level.reduce(guard, work_left.min(room));
-        self.work += level.steps;
-        match outcome {
-            Outcome::Exhausted if work_left < room => Err(Limit::Work(self.options.max_work)),
-            Outcome::Exhausted => Err(Limit::ForestSize(self.options.max_forest_size)),
-            _ => Ok(outcome),
+        let base = Base { frames: &self.stack.frames, labels };
+        let mut level =
+            self.fork.level(&mut self.forest.store, tables, base, token, self.top.position);
+        let end = level.reduce(guard, work_left.min(room));
+        self.work += level.steps();
+        match end {
+            LevelEnd::Exhausted if work_left < room => Err(Limit::Work(self.options.max_work)),
+            LevelEnd::Exhausted => Err(Limit::ForestSize(self.options.max_forest_size)),
+            _ => Ok(end),
         }
     }
 
@@ -158,7 +150,7 @@ impl Machine {
     /// level after a shift.
     pub(crate) fn viable(
         &mut self,
-        Shifted(state, depth): Shifted,
+        Shifted { state, depth }: Shifted,
         candidates: impl Iterator<Item = TokenKind>,
     ) -> Result<Vec<TokenKind>, Limit> {
         let shifted = Cursor { state, depth, ..self.top };
@@ -172,9 +164,9 @@ impl Machine {
             self.fork.open(shifted, base, &mut self.forest.store, self.forest.tables.data());
         }
         let viable = candidates.filter_map(|token| {
-            let outcome = self.reduce_level(token, &mut |_, _, _| true);
+            let end = self.reduce_level(token, &mut |_, _, _| true);
             self.fork.rewind(&mut self.forest.store);
-            outcome.map(|outcome| (outcome != Outcome::Dead).then_some(token)).transpose()
+            end.map(|end| (end != LevelEnd::Dead).then_some(token)).transpose()
         });
         let viable = viable.collect();
         if is_plain {

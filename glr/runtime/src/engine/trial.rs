@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 
 use crate::stack::{Cursor, Frame};
 use crate::tables::{Action, Rows, TableData};
-use crate::{Handling, RuleId, StateId, TokenKind};
+use crate::{Handling, RuleId, StateId, TokenKind, tuning};
 
 #[derive(Debug, Default)]
 struct Branch {
@@ -23,7 +23,7 @@ struct Branch {
     log: Vec<u32>,
     /// The phrases that it reduced on this token and that start on the shared stack: the depth of
     /// each, and its rule.
-    grounded: Vec<(usize, RuleId)>,
+    on_shared: Vec<(usize, RuleId)>,
 }
 
 #[derive(Debug, Default)]
@@ -34,7 +34,7 @@ pub(crate) struct Trial {
 }
 
 /// What one more token makes of a trial.
-pub(crate) enum Verdict {
+pub(crate) enum TrialEnd {
     /// Both branches have shifted it.
     Pending,
     /// This branch has shifted it, and the other is out.
@@ -78,50 +78,46 @@ impl Trial {
         shared: &[Frame],
         token: TokenKind,
         forked: Option<[Action; 2]>,
-    ) -> Verdict {
+    ) -> TrialEnd {
         let mut shifts = [false; 2];
         for (index, branch) in self.branches.iter_mut().enumerate() {
             match branch.advance(rows, shared, token, forked.map(|actions| actions[index])) {
                 Action::Shift(_) => shifts[index] = true,
                 Action::Error => {}
-                _ => return Verdict::Abandon,
+                _ => return TrialEnd::Abandon,
             }
         }
         match shifts {
             [true, true] => self.compare(rows, tables),
-            [false, false] => Verdict::Abandon,
-            [_, second] => Verdict::Winner(usize::from(second)),
+            [false, false] => TrialEnd::Abandon,
+            [_, second] => TrialEnd::Winner(usize::from(second)),
         }
     }
 
     /// Looks for the lowest phrase that both branches have just reduced.
     #[inline(always)]
-    fn compare(&self, rows: &Rows<'_>, tables: &TableData) -> Verdict {
+    fn compare(&self, rows: &Rows<'_>, tables: &TableData) -> TrialEnd {
         let [first, second] = &self.branches;
         // Branches that have met go on alike.
         if first.base != second.base || first.states.last() != second.states.last() {
-            return Verdict::Pending;
+            return TrialEnd::Pending;
         }
         let phrase = |&(depth, rule): &(usize, RuleId)| (depth, rows.shape(rule).0);
-        let pairs = first.grounded.iter().rev().zip(second.grounded.iter().rev());
+        let pairs = first.on_shared.iter().rev().zip(second.on_shared.iter().rev());
         let Some((one, other)) =
             pairs.take_while(|(one, other)| phrase(one) == phrase(other)).last()
         else {
-            return Verdict::Pending;
+            return TrialEnd::Pending;
         };
         let [one, other] = [one.1, other.1].map(|rule| tables.declarations(rule));
         match one.against(other) {
-            Some(Handling::Dprec) => Verdict::Winner(usize::from(other.dprec > one.dprec)),
-            _ => Verdict::Abandon,
+            Some(Handling::Dprec) => TrialEnd::Winner(usize::from(other.dprec > one.dprec)),
+            _ => TrialEnd::Abandon,
         }
     }
 }
 
 impl Branch {
-    /// The most actions on one token. A grammar can ask for exponentially many, and only the
-    /// graph-structured stack counts them as work.
-    const PATIENCE: usize = 1000;
-
     #[inline(always)]
     fn top(&self, shared: &[Frame]) -> StateId {
         match self.states.last() {
@@ -139,9 +135,9 @@ impl Branch {
         token: TokenKind,
         first: Option<Action>,
     ) -> Action {
-        self.grounded.clear();
+        self.on_shared.clear();
         let mut action = first.unwrap_or(rows.action(self.top(shared), token));
-        for _ in 0..Self::PATIENCE {
+        for _ in 0..tuning::TRIAL_ACTIONS_PER_TOKEN {
             let Action::Reduce(rule) = action else { break };
             self.log.push(action.encode());
             let (lhs, length) = rows.shape(rule);
@@ -149,7 +145,7 @@ impl Branch {
             self.states.truncate(own.saturating_sub(length));
             if length >= own {
                 self.base -= length - own;
-                self.grounded.push((self.base, rule));
+                self.on_shared.push((self.base, rule));
             }
             let state = rows.goto(self.top(shared), lhs);
             self.states.push(state);

@@ -26,7 +26,28 @@ pub fn mistyped<V>(value: V) -> ! {
 }
 
 #[derive(Debug)]
-pub(crate) struct Values<V>(pub(crate) Vec<V>);
+pub(crate) struct Values<V>(Vec<V>);
+
+impl<V> Values<V> {
+    /// No values, in the memory of an empty vector.
+    pub(crate) fn new(memory: Vec<V>) -> Self {
+        debug_assert!(memory.is_empty());
+        Self(memory)
+    }
+
+    pub(crate) fn into_memory(self) -> Vec<V> {
+        self.0
+    }
+
+    pub(crate) fn slots(&self) -> &[V] {
+        &self.0
+    }
+
+    /// Drops the values from `depth` up.
+    pub(crate) fn truncate(&mut self, depth: usize) {
+        self.0.truncate(depth);
+    }
+}
 
 impl<V: Value> Values<V> {
     /// Fills a slot that is vacant.

@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::forest::store::{Ref, Scope, Status, Store};
+use crate::forest::store::{Decision, Ref, Scope, Store};
 
 /// A number of trees: a natural number of any size, or infinity. It prints in decimal, or as
 /// `infinite`.
@@ -60,7 +60,7 @@ pub(super) fn count(store: &Store, root: Ref) -> Count {
     }
     let order: Vec<usize> =
         store.post_order(&[root], Scope::Kept).into_iter().filter_map(Ref::node).collect();
-    if order.iter().any(|&node| store.status(node) == Status::Looping) {
+    if order.iter().any(|&node| store.decision(node) == Decision::Looping) {
         return Count { digits: None };
     }
     // Counts along a long list grow with it, so each is freed after its last use.

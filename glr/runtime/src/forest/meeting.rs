@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::ops::Range;
 
-use crate::forest::store::{Part, Ref, Scope, Status};
+use crate::forest::store::{Decision, Part, Ref, Scope};
 use crate::forest::tree::Source;
 use crate::{Alarm, NonterminalId, RuleId, Tree};
 
@@ -47,8 +47,8 @@ impl Source<'_> {
         let mut meetings = Vec::new();
         for node in nodes {
             let survives = surviving.binary_search(&node).is_ok();
-            let status = self.store.status(node);
-            let is_open = survives && matches!(status, Status::Open | Status::Looping);
+            let decision = self.store.decision(node);
+            let is_open = survives && matches!(decision, Decision::Open | Decision::Looping);
             if scope == Scope::Kept && !is_open {
                 continue;
             }
@@ -58,7 +58,7 @@ impl Source<'_> {
             let tokens = self.store.nodes[node].start as usize..self.store.nodes[node].end as usize;
             for (index, &rules) in kept.iter().chain(&others).enumerate() {
                 let [one, other] = rules.map(|rule| self.tables.data().declarations(rule));
-                let unhandled = status == Status::Looping || one.against(other).is_none();
+                let unhandled = decision == Decision::Looping || one.against(other).is_none();
                 let alarms = is_open && unhandled && index < kept.len();
                 if alarms || scope == Scope::All {
                     meetings.push(Meeting {

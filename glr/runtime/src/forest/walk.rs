@@ -5,7 +5,7 @@ use core::fmt;
 use core::ops::Range;
 
 use super::Forest;
-use crate::forest::store::{Part, Ref, Scope, Status};
+use crate::forest::store::{Decision, Part, Ref, Scope};
 use crate::{RuleId, Span, Symbol};
 
 /// A symbol over a stretch of input. A grammar with cycles can make a node its own descendant.
@@ -54,8 +54,8 @@ impl<'f> ForestNode<'f> {
 
     /// Whether no declaration decides between its readings.
     pub fn is_unhandled(self) -> bool {
-        let status = self.part.node().map(|node| self.forest.store.status(node));
-        matches!(status, Some(Status::Open | Status::Looping))
+        let decision = self.part.node().map(|node| self.forest.store.decision(node));
+        matches!(decision, Some(Decision::Open | Decision::Looping))
     }
 
     /// Its readings, dropped ones too, by rule number and then by split. A token has none.

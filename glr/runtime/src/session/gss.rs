@@ -2,7 +2,7 @@
 
 use super::{Phase, Session, Stop};
 use crate::engine::actions::{Actions, Product, Recent};
-use crate::engine::gss::Outcome;
+use crate::engine::gss::{LevelEnd, VertexId};
 use crate::input::Lexeme;
 
 impl<A: Actions, T> Session<'_, A, T> {
@@ -18,30 +18,30 @@ impl<A: Actions, T> Session<'_, A, T> {
             self.machine.open_fork();
         }
         match self.reduce_level(lexeme)? {
-            Outcome::Shift => {
+            LevelEnd::Shift => {
                 self.machine.shift_level();
                 self.consume(lexeme, value);
                 self.try_collapse()?;
             }
-            Outcome::Accept(id) => {
+            LevelEnd::Accept(id) => {
                 let machine = &mut *self.machine;
                 machine.fork.seal(&mut machine.forest.store, machine.forest.tables.data());
                 self.collapse(id)?;
                 self.phase = Phase::Accepted;
             }
-            Outcome::Dead | Outcome::Exhausted => return Ok(Some(value)),
+            LevelEnd::Dead | LevelEnd::Exhausted => return Ok(Some(value)),
         }
         Ok(None)
     }
 
     #[inline]
-    pub(super) fn reduce_level(&mut self, lookahead: Lexeme) -> Result<Outcome, Stop> {
+    pub(super) fn reduce_level(&mut self, lookahead: Lexeme) -> Result<LevelEnd, Stop> {
         let Self { machine, actions, values, deferred, .. } = self;
         machine.forest.store.set_token(machine.top.position, lookahead);
-        let outcome = machine.reduce_level(lookahead.kind, &mut |rule, store, frames| {
-            actions.allows(rule, Recent { store, deferred, values: &values.0, frames })
+        let end = machine.reduce_level(lookahead.kind, &mut |rule, store, frames| {
+            actions.allows(rule, Recent { store, deferred, values: values.slots(), frames })
         });
-        outcome.map_err(|limit| self.stop_at_limit(limit, lookahead.span))
+        end.map_err(|limit| self.stop_at_limit(limit, lookahead.span))
     }
 
     /// Moves the open fork past a token.
@@ -59,7 +59,7 @@ impl<A: Actions, T> Session<'_, A, T> {
 
     /// Makes the stack under the vertex `id` the plain stack. Its phrases are then part of every
     /// reading, so their alarms are due, and their actions.
-    fn collapse(&mut self, id: u32) -> Result<(), Stop> {
+    fn collapse(&mut self, id: VertexId) -> Result<(), Stop> {
         let machine = &mut *self.machine;
         machine.fork.trace(id, &machine.stack.frames, &mut machine.path);
         machine.fork.close();

@@ -11,7 +11,7 @@ use super::{Session, Stop};
 use crate::RuleId;
 use crate::engine::actions::Actions;
 use crate::engine::values::Value;
-use crate::forest::store::{Part, Ref, Scope, Status, Store};
+use crate::forest::store::{Decision, Part, Ref, Scope, Store};
 use crate::stack::{Cursor, Frame};
 
 enum Task {
@@ -48,7 +48,7 @@ fn key(store: &Store, part: Ref) -> Key {
 
 /// The readings of a node that are evaluated.
 fn readings(store: &Store, node: usize) -> impl Iterator<Item = (RuleId, Vec<Ref>)> {
-    let is_merged = matches!(store.status(node), Status::Merged(_));
+    let is_merged = matches!(store.decision(node), Decision::Merged(_));
     let all = is_merged.then(|| store.readings(node, Scope::Kept));
     all.into_iter().flatten().chain((!is_merged).then(|| store.first_reading(node)))
 }
@@ -86,8 +86,11 @@ impl<A: Actions, T> Session<'_, A, T> {
                         shared.get_mut(&Key::Part(part)).filter(|entry| entry.uses > 0)
                     {
                         let frame = self.machine.stack.frames[top.depth - 1];
-                        let value =
-                            self.values.0.get(top.depth - 1).map_or(Value::NONE, A::duplicate);
+                        let value = self
+                            .values
+                            .slots()
+                            .get(top.depth - 1)
+                            .map_or(Value::NONE, A::duplicate);
                         entry.result = Some((frame, value, top.position, top.end));
                     }
                 }

@@ -94,7 +94,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
             spare,
             actions,
             extract,
-            values: Values(values),
+            values: Values::new(values),
             deferred,
             errors: Vec::new(),
             phase: Phase::Running,
@@ -167,7 +167,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
             }
         }
         let value = self.values.take(0);
-        *self.spare = Spare([self.values.0, self.deferred].map(recycle));
+        *self.spare = Spare([self.values.into_memory(), self.deferred].map(recycle));
         let machine: &'p Machine = self.machine;
         (is_accepted.then(|| (self.extract)(&machine.forest, value)), self.errors)
     }

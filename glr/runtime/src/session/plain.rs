@@ -19,7 +19,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         let shared = tables.data().rows();
         let rows = A::ROWS.unwrap_or(shared);
         let mut top = self.machine.top;
-        let mut horizon = self.plain_horizon();
+        let mut unchecked_until = self.plain_limit();
         // The hot loop. Whatever is rare leaves it, one token at a time.
         for token in tokens {
             let (token, span) = token.into_parts(top.position as usize);
@@ -28,7 +28,7 @@ impl<A: Actions, T> Session<'_, A, T> {
                 None => (TokenKind::UNDEFINED, Value::NONE),
             };
             let shifted = top.shifted();
-            if top.position < horizon
+            if top.position < unchecked_until
                 && let Action::Shift(target) =
                     self.reduce_all(&rows, &mut top, kind, span, shifted)?
             {
@@ -38,7 +38,7 @@ impl<A: Actions, T> Session<'_, A, T> {
             self.machine.top = top;
             self.step(&shared, kind, span, value, shifted)?;
             top = self.machine.top;
-            horizon = self.plain_horizon();
+            unchecked_until = self.plain_limit();
         }
         self.machine.top = top;
         self.reduce_eagerly(&shared)
@@ -57,8 +57,8 @@ impl<A: Actions, T> Session<'_, A, T> {
     }
 
     #[inline(always)]
-    fn plain_horizon(&self) -> u32 {
-        if self.is_forked() { 0 } else { self.machine.horizon() }
+    fn plain_limit(&self) -> u32 {
+        if self.is_forked() { 0 } else { self.machine.unchecked_until() }
     }
 
     /// Handles one token, by a trial if that will do.
@@ -159,14 +159,14 @@ impl<A: Actions, T> Session<'_, A, T> {
         top: &mut Cursor,
         kind: TokenKind,
         span: Span,
-        Shifted(_, shifted_depth): Shifted,
+        shifted: Shifted,
     ) -> Result<Action, Stop> {
         let top_frame = self.machine.stack.frames.get(top.depth.wrapping_sub(1));
         let mut below = top_frame.map_or(top.state, |frame| frame.below);
         loop {
             match rows.action(top.state, kind) {
                 Action::Reduce(rule) => {
-                    below = self.reduce(rows, top, rule, span, shifted_depth, Some(below))?;
+                    below = self.reduce(rows, top, rule, span, shifted.depth, Some(below))?;
                 }
                 action => return Ok(action),
             }

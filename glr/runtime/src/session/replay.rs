@@ -9,7 +9,7 @@ use super::{Session, Stop};
 use crate::engine::actions::Actions;
 use crate::engine::machine::{Machine, Step};
 use crate::engine::values::Value;
-use crate::forest::store::{Part, Ref, Status};
+use crate::forest::store::{Decision, Part, Ref};
 use crate::stack::Cursor;
 use crate::{Limit, RuleId};
 
@@ -26,7 +26,10 @@ impl<A: Actions, T> Session<'_, A, T> {
             match step {
                 Step::Evaluate(part) => match part.node() {
                     Some(node)
-                        if matches!(self.machine.forest.store.status(node), Status::Merged(_)) =>
+                        if matches!(
+                            self.machine.forest.store.decision(node),
+                            Decision::Merged(_)
+                        ) =>
                     {
                         self.evaluate_merged(part, &mut top)?;
                     }
@@ -77,7 +80,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         // Straight on the base, `error` replaces the symbols above, and takes over the first frame.
         if path.labels[0] == Ref::to(Part::Leaf(leaf)) {
             top.depth = path.bottom;
-            self.values.0.truncate(path.bottom);
+            self.values.truncate(path.bottom);
         }
         if start == top.position {
             self.put_empty_deferred(top);

@@ -1,8 +1,8 @@
-//! Runs a [trial](crate::engine::trial), and acts on its verdict.
+//! Runs a [trial](crate::engine::trial), and acts on how it ends.
 
 use super::{Session, Stop};
 use crate::engine::actions::Actions;
-use crate::engine::trial::Verdict;
+use crate::engine::trial::TrialEnd;
 use crate::engine::values::Value;
 use crate::input::Lexeme;
 use crate::tables::{Action, Rows};
@@ -26,14 +26,13 @@ impl<A: Actions, T> Session<'_, A, T> {
             machine.stack.put_undoably(top.depth, top.frame(lexeme.span.start()));
         }
         let tables = machine.forest.tables.data();
-        let verdict =
-            machine.trial.advance(rows, tables, &machine.stack.frames, lexeme.kind, forked);
-        if matches!(verdict, Verdict::Abandon) {
+        let end = machine.trial.advance(rows, tables, &machine.stack.frames, lexeme.kind, forked);
+        if matches!(end, TrialEnd::Abandon) {
             return self.abandon_trial().map(|()| Some(value));
         }
         machine.forest.store.tokens.push(lexeme);
         self.consume(lexeme, value);
-        if let Verdict::Winner(branch) = verdict {
+        if let TrialEnd::Winner(branch) = end {
             self.replay_branch(rows, branch)?;
         }
         Ok(None)

@@ -73,7 +73,8 @@ pub struct TableData {
     pub nonterminal_count: u32,
 }
 
-/// A rule's fingerprint, line, `%dprec` rank or 0, merge code and flags.
+/// A rule's fingerprint, line, `%dprec` rank or 0, merge code and flags. It is a tuple because
+/// generated code writes thousands of them.
 #[derive(Clone, Copy, Debug)]
 pub struct RuleData(pub u64, pub u32, pub u32, pub u32, pub u8);
 
@@ -92,6 +93,18 @@ impl RuleData {
             Some(Merge::User(function)) => 3 + function,
         };
         Self(fingerprint, line, declarations.dprec.map_or(0, NonZeroU32::get), merge, flags)
+    }
+
+    fn fingerprint(self) -> u64 {
+        self.0
+    }
+
+    fn line(self) -> usize {
+        self.1 as usize
+    }
+
+    fn flags(self) -> u8 {
+        self.4
     }
 }
 
@@ -140,7 +153,7 @@ impl TableData {
     }
 
     pub(crate) fn has_flag(&self, rule: RuleId, flag: u8) -> bool {
-        self.rules[rule.index()].4 & flag != 0
+        self.rules[rule.index()].flags() & flag != 0
     }
 
     fn piece(&self, index: usize) -> &str {
@@ -216,11 +229,11 @@ impl Tables {
 
     /// The line of the grammar file on which a rule starts, counted from 1.
     pub fn rule_line(&self, rule: RuleId) -> usize {
-        self.data().rules[rule.index()].1 as usize
+        self.data().rules[rule.index()].line()
     }
 
     pub(crate) fn site_id(&self, rules: [RuleId; 2]) -> SiteId {
-        let [one, other] = rules.map(|rule| self.data().rules[rule.index()].0);
+        let [one, other] = rules.map(|rule| self.data().rules[rule.index()].fingerprint());
         SiteId::of(one, other)
     }
 

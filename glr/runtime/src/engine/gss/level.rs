@@ -10,22 +10,22 @@
 
 use alloc::vec::Vec;
 
-use super::{Base, Edge, Fork, NIL};
+use super::{Base, Edge, Fork, Mark, NIL, VertexId};
 use crate::forest::store::{Alt, Leaf, Part, Ref, Sealer, Store};
 use crate::stack::Frame;
 use crate::tables::{Action, Rows, RuleData, TableData};
-use crate::{RuleId, StateId, Symbol, TokenKind};
+use crate::{NonterminalId, RuleId, StateId, Symbol, TokenKind, tuning};
 
 /// Evaluates the predicate of a rule, given the forest and the base.
 pub(crate) type Guard<'g> = &'g mut dyn FnMut(RuleId, &Store, &[Frame]) -> bool;
 
 /// How a level ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum LevelEnd {
     /// Some stack can shift the token.
     Shift,
-    /// The vertex with this id accepts the input.
-    Accept(u32),
+    /// This vertex accepts the input.
+    Accept(VertexId),
     /// Every stack died.
     Dead,
     /// The steps ran out.
@@ -42,11 +42,34 @@ struct Partial {
     rest: Ref,
 }
 
+/// What tells apart the nodes between two vertices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct NodeKey {
+    /// The nonterminal of a phrase, or the rule of a suffix.
+    owner: u32,
+    /// How many symbols of the rule stand before a suffix.
+    dot: u32,
+}
+
+impl NodeKey {
+    fn phrase(nonterminal: NonterminalId) -> Self {
+        Self { owner: nonterminal.index() as u32, dot: 0 }
+    }
+
+    fn suffix(rule: RuleId, dot: u32) -> Self {
+        debug_assert!(dot > 0);
+        Self { owner: rule.index() as u32, dot }
+    }
+
+    fn is_phrase(self) -> bool {
+        self.dot == 0
+    }
+}
+
 /// A node that starts at some vertex and ends at this level.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
-    /// A rule and a dot for a suffix; a nonterminal and zero for a phrase.
-    key: (u32, u32),
+    key: NodeKey,
     node: u32,
     /// The next entry of the same vertex.
     next: u32,
@@ -68,13 +91,13 @@ pub(super) struct Scratch {
     by_vertex: Vec<Stamped>,
     entries: Vec<Entry>,
     /// Reductions, each with the vertex that it has reached.
-    pending: Vec<(Partial, u32)>,
+    pending: Vec<(Partial, VertexId)>,
     /// Reductions, each with an edge that came after it.
     late: Vec<(Partial, Edge)>,
     /// The linked lists of [`Vertex::waiting`](super::Vertex::waiting).
     waiting: Vec<(Partial, u32)>,
-    /// Vertex ids, each with the state that it shifts to.
-    pub(super) shifts: Vec<(u32, StateId)>,
+    /// Vertices, each with the state that it shifts to.
+    pub(super) shifts: Vec<(VertexId, StateId)>,
     sealer: Sealer,
 }
 
@@ -92,20 +115,24 @@ impl Scratch {
 
 /// The work on one level.
 pub(crate) struct Level<'l> {
-    pub(crate) fork: &'l mut Fork,
-    pub(crate) store: &'l mut Store,
-    pub(crate) tables: &'l TableData,
-    pub(crate) rows: Rows<'l>,
-    pub(crate) base: Base<'l>,
-    pub(crate) token: TokenKind,
-    pub(crate) position: u32,
-    /// How many steps have been taken.
-    pub(crate) steps: u64,
+    fork: &'l mut Fork,
+    store: &'l mut Store,
+    tables: &'l TableData,
+    rows: Rows<'l>,
+    base: Base<'l>,
+    token: TokenKind,
+    position: u32,
+    steps: u64,
 }
 
 impl Level<'_> {
+    /// How many steps have been taken.
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps
+    }
+
     /// Takes every action on the token, short of shifting it, in about `allowance` steps at most.
-    pub(crate) fn reduce(&mut self, guard: Guard<'_>, allowance: u64) -> Outcome {
+    pub(crate) fn reduce(&mut self, guard: Guard<'_>, allowance: u64) -> LevelEnd {
         self.prepare();
         let mut accepted = None;
         let mut next = self.fork.level_start;
@@ -115,7 +142,7 @@ impl Level<'_> {
             } else if let Some((partial, edge)) = self.fork.scratch.late.pop() {
                 self.cross(partial, edge);
             } else if let Some(vertex) = self.fork.vertices.get(next) {
-                let id = self.fork.depth + next as u32;
+                let id = self.fork.id(next);
                 next += 1;
                 match self.rows.action(vertex.state, self.token) {
                     Action::Fork(offset) => {
@@ -133,20 +160,24 @@ impl Level<'_> {
             if self.steps > allowance {
                 self.fork.scratch.pending.clear();
                 self.fork.scratch.late.clear();
-                return Outcome::Exhausted;
+                return LevelEnd::Exhausted;
             }
         }
         match accepted {
-            Some(id) => Outcome::Accept(id),
-            None if self.fork.scratch.shifts.is_empty() => Outcome::Dead,
-            None => Outcome::Shift,
+            Some(id) => LevelEnd::Accept(id),
+            None if self.fork.scratch.shifts.is_empty() => LevelEnd::Dead,
+            None => LevelEnd::Shift,
         }
     }
 
     #[inline]
     fn prepare(&mut self) {
         let fork = &mut *self.fork;
-        fork.unreduced = (fork.vertices.len(), fork.edges.len(), self.store.mark());
+        fork.unreduced = Mark {
+            vertices: fork.vertices.len(),
+            edges: fork.edges.len(),
+            store: self.store.mark(),
+        };
         let scratch = &mut fork.scratch;
         scratch.next_stamp();
         if scratch.by_state.is_empty() {
@@ -162,14 +193,14 @@ impl Level<'_> {
     fn is_allowed(&self, action: Action, guard: Guard<'_>) -> bool {
         match action {
             Action::Reduce(rule) if self.tables.has_flag(rule, RuleData::GUARDED) => {
-                guard(rule, self.store, &self.base.frames[..self.fork.depth as usize])
+                guard(rule, self.store, &self.base.frames[..self.fork.depth])
             }
             _ => true,
         }
     }
 
     #[inline(always)]
-    fn take(&mut self, action: Action, id: u32, accepted: &mut Option<u32>) {
+    fn take(&mut self, action: Action, id: VertexId, accepted: &mut Option<VertexId>) {
         self.steps += 1;
         match action {
             // A rule may name the end of the input, any number of times: it has no width.
@@ -194,11 +225,11 @@ impl Level<'_> {
 
     /// Takes a reduction across every edge of a vertex.
     #[inline(always)]
-    fn descend(&mut self, partial: Partial, id: u32) {
+    fn descend(&mut self, partial: Partial, id: VertexId) {
         let mut edge = match self.fork.index(id) {
             Some(index) => {
                 let vertex = &mut self.fork.vertices[index];
-                if index >= self.fork.unreduced.0 {
+                if index >= self.fork.unreduced.vertices {
                     let waiting = &mut self.fork.scratch.waiting;
                     waiting.push((partial, vertex.waiting));
                     vertex.waiting = waiting.len() as u32 - 1;
@@ -206,8 +237,8 @@ impl Level<'_> {
                 vertex.edge
             }
             None => {
-                let frame = self.base.frames[id as usize];
-                self.base.edge(id, frame.below, frame.position, self.store, self.tables)
+                let frame = self.base.frames[id.index()];
+                self.base.edge(id.index(), frame.below, frame.position, self.store, self.tables)
             }
         };
         // New edges go in front of `edge.next`, so this loop meets none of them.
@@ -231,7 +262,7 @@ impl Level<'_> {
         let rest = if rest == Ref::NONE {
             edge.label
         } else {
-            match self.add_alt((rule.index() as u32, remaining), alt, edge.below) {
+            match self.add_alt(NodeKey::suffix(rule, remaining), alt, edge.below) {
                 Some(node) => Ref::to(Part::Suffix(node)),
                 None => return,
             }
@@ -241,9 +272,9 @@ impl Level<'_> {
 
     /// Ends a reduction at the vertex `id`.
     #[inline(always)]
-    fn complete(&mut self, alt: Alt, id: u32) {
+    fn complete(&mut self, alt: Alt, id: VertexId) {
         let (lhs, _) = self.rows.shape(alt.rule);
-        if let Some(node) = self.add_alt((lhs.index() as u32, 0), alt, id) {
+        if let Some(node) = self.add_alt(NodeKey::phrase(lhs), alt, id) {
             let (state, _) = self.fork.place(id, self.base.frames);
             self.link(self.rows.goto(state, lhs), id, Ref::to(Part::Phrase(node)));
         }
@@ -251,12 +282,12 @@ impl Level<'_> {
 
     /// Adds an alternative to the node that starts at the vertex `id`. Returns that if it is new.
     #[inline(always)]
-    fn add_alt(&mut self, key: (u32, u32), alt: Alt, id: u32) -> Option<usize> {
+    fn add_alt(&mut self, key: NodeKey, alt: Alt, id: VertexId) -> Option<usize> {
         let scratch = &mut self.fork.scratch;
-        if scratch.by_vertex.len() <= id as usize {
-            scratch.by_vertex.resize(id as usize + 1, Stamped::default());
+        if scratch.by_vertex.len() <= id.index() {
+            scratch.by_vertex.resize(id.index() + 1, Stamped::default());
         }
-        let head = &mut scratch.by_vertex[id as usize];
+        let head = &mut scratch.by_vertex[id.index()];
         let first = if head.stamp == scratch.stamp { head.value } else { NIL };
         let (mut next, mut passed) = (first, 0);
         while let Some(entry) = scratch.entries.get(next as usize) {
@@ -266,8 +297,7 @@ impl Level<'_> {
             }
             (next, passed) = (entry.next, passed + 1);
         }
-        // Thousands of nonterminals can start at one vertex, and then the search is the work.
-        self.steps += passed / 32;
+        self.steps += passed / tuning::NODES_SEARCHED_PER_STEP;
         *head = Stamped { stamp: scratch.stamp, value: scratch.entries.len() as u32 };
         scratch.entries.push(Entry { key, node: self.store.nodes.len() as u32, next: first });
         let (_, start) = self.fork.place(id, self.base.frames);
@@ -276,7 +306,7 @@ impl Level<'_> {
 
     /// Adds an edge to this level's vertex for `state`.
     #[inline(always)]
-    fn link(&mut self, state: StateId, below: u32, label: Ref) {
+    fn link(&mut self, state: StateId, below: VertexId, label: Ref) {
         let Some(index) = self.fork.join(state, self.position, below, label) else { return };
         let scratch = &mut self.fork.scratch;
         let mut next = self.fork.vertices[index].waiting;
@@ -288,9 +318,29 @@ impl Level<'_> {
 }
 
 impl Fork {
+    /// Gets ready to reduce the current level, which is at `position`, on `token`.
+    #[inline]
+    pub(crate) fn level<'l>(
+        &'l mut self,
+        store: &'l mut Store,
+        tables: &'l TableData,
+        base: Base<'l>,
+        token: TokenKind,
+        position: u32,
+    ) -> Level<'l> {
+        debug_assert!(self.is_open());
+        Level { fork: self, store, tables, rows: tables.rows(), base, token, position, steps: 0 }
+    }
+
     /// Adds an edge to the vertex for `state`, and returns that vertex's index unless it is new.
     #[inline(always)]
-    fn join(&mut self, state: StateId, position: u32, below: u32, label: Ref) -> Option<usize> {
+    fn join(
+        &mut self,
+        state: StateId,
+        position: u32,
+        below: VertexId,
+        label: Ref,
+    ) -> Option<usize> {
         let known = &mut self.scratch.by_state[state.index()];
         if known.stamp == self.scratch.stamp {
             let index = known.value as usize;
@@ -307,9 +357,9 @@ impl Fork {
     pub(crate) fn seal(&mut self, store: &mut Store, tables: &TableData) {
         let Scratch { sealer, entries, .. } = &mut self.scratch;
         if sealer.pending() > 0 {
-            let phrases = entries.iter().filter(|entry| entry.key.1 == 0);
+            let phrases = entries.iter().filter(|entry| entry.key.is_phrase());
             let phrases = phrases.map(|entry| entry.node as usize);
-            sealer.seal(store, tables, self.unreduced.2.nodes, phrases);
+            sealer.seal(store, tables, self.unreduced.store.nodes, phrases);
         }
     }
 

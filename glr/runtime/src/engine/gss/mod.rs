@@ -10,7 +10,7 @@ mod recovery;
 
 use alloc::vec::Vec;
 
-pub(crate) use level::{Guard, Level, Outcome};
+pub(crate) use level::{Guard, LevelEnd};
 pub(crate) use path::Path;
 
 use crate::StateId;
@@ -18,13 +18,31 @@ use crate::forest::store::{Leaf, Ref, Store, StoreMark};
 use crate::stack::{Cursor, Frame};
 use crate::tables::TableData;
 
-/// The end of a linked list, and the lack of a vertex.
+/// The end of a linked list.
 const NIL: u32 = u32::MAX;
+
+crate::index_type! {
+    /// A vertex. One in the base has its depth as its index, and the others follow.
+    pub(crate) struct VertexId
+}
+
+impl VertexId {
+    /// What lies below the initial state.
+    const NONE: Self = Self(NIL);
+}
+
+/// The sizes of a fork and its forest, to go back to.
+#[derive(Clone, Copy, Debug, Default)]
+struct Mark {
+    vertices: usize,
+    edges: usize,
+    store: StoreMark,
+}
 
 /// A link to the vertex below, labelled with the symbol between them.
 #[derive(Clone, Copy, Debug)]
 struct Edge {
-    below: u32,
+    below: VertexId,
     label: Ref,
     /// The vertex's next edge, in [`Fork::edges`].
     next: u32,
@@ -39,7 +57,7 @@ struct Vertex {
     /// The first of the reductions that wait for it to gain edges.
     waiting: u32,
     /// Whether several paths are known to lead from it to the base.
-    tangled: bool,
+    has_several_paths: bool,
 }
 
 /// The plain stack under a fork.
@@ -53,13 +71,13 @@ pub(crate) struct Base<'s> {
 #[derive(Debug, Default)]
 pub(crate) struct Fork {
     /// The number of frames in the base, which is also the id of the first of `vertices`.
-    depth: u32,
+    depth: usize,
     vertices: Vec<Vertex>,
     edges: Vec<Edge>,
     /// The index of the first vertex of the current level.
     level_start: usize,
     /// The sizes just before the current level was reduced.
-    unreduced: (usize, usize, StoreMark),
+    unreduced: Mark,
     scratch: level::Scratch,
 }
 
@@ -83,7 +101,7 @@ impl Fork {
         tables: &TableData,
     ) {
         self.close();
-        self.depth = top.depth as u32;
+        self.depth = top.depth;
         let edge = base.edge(self.depth, top.state, top.position, store, tables);
         self.add_vertex(top.state, top.position, edge);
     }
@@ -97,7 +115,7 @@ impl Fork {
 
     /// Undoes the reductions of the current level, so that it can be tried with another token.
     pub(crate) fn rewind(&mut self, store: &mut Store) {
-        let (vertices, edges, mark) = self.unreduced;
+        let Mark { vertices, edges, store: mark } = self.unreduced;
         self.vertices.truncate(vertices);
         self.edges.truncate(edges);
         store.rewind(mark);
@@ -105,28 +123,41 @@ impl Fork {
 
     #[inline]
     fn add_vertex(&mut self, state: StateId, position: u32, edge: Edge) -> usize {
-        self.vertices.push(Vertex { state, position, edge, waiting: NIL, tangled: false });
+        self.vertices.push(Vertex {
+            state,
+            position,
+            edge,
+            waiting: NIL,
+            has_several_paths: false,
+        });
         self.vertices.len() - 1
     }
 
     #[inline]
-    fn add_edge(&mut self, index: usize, below: u32, label: Ref) {
+    fn add_edge(&mut self, index: usize, below: VertexId, label: Ref) {
+        debug_assert!(index >= self.level_start, "only the current level gains edges");
         let next = core::mem::replace(&mut self.vertices[index].edge.next, self.edges.len() as u32);
         self.edges.push(Edge { below, label, next });
     }
 
     /// The index in `vertices` of a vertex that is not in the base.
     #[inline(always)]
-    fn index(&self, id: u32) -> Option<usize> {
-        id.checked_sub(self.depth).map(|index| index as usize)
+    fn index(&self, id: VertexId) -> Option<usize> {
+        id.index().checked_sub(self.depth)
+    }
+
+    /// The id of an entry of `vertices`.
+    #[inline(always)]
+    fn id(&self, index: usize) -> VertexId {
+        VertexId::new(self.depth + index)
     }
 
     /// A vertex's state and position.
     #[inline(always)]
-    fn place(&self, id: u32, frames: &[Frame]) -> (StateId, u32) {
+    fn place(&self, id: VertexId, frames: &[Frame]) -> (StateId, u32) {
         match self.index(id) {
             Some(index) => (self.vertices[index].state, self.vertices[index].position),
-            None => (frames[id as usize].below, frames[id as usize].position),
+            None => (frames[id.index()].below, frames[id.index()].position),
         }
     }
 }
@@ -136,23 +167,23 @@ impl Base<'_> {
     #[inline]
     fn edge(
         self,
-        depth: u32,
+        depth: usize,
         state: StateId,
         position: u32,
         store: &mut Store,
         tables: &TableData,
     ) -> Edge {
         let Some(slot) = depth.checked_sub(1) else {
-            return Edge { below: NIL, label: Ref::NONE, next: NIL };
+            return Edge { below: VertexId::NONE, label: Ref::NONE, next: NIL };
         };
         let label = match self.labels {
-            Some(labels) => labels[slot as usize],
+            Some(labels) => labels[slot],
             None => store.add_leaf(Leaf {
                 symbol: tables.symbol_before(state),
-                tokens: self.frames[slot as usize].position..position,
-                slot: Some(slot),
+                tokens: self.frames[slot].position..position,
+                slot: Some(slot as u32),
             }),
         };
-        Edge { below: slot, label, next: NIL }
+        Edge { below: VertexId::new(slot), label, next: NIL }
     }
 }

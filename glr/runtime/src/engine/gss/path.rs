@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Fork, NIL};
+use super::{Fork, NIL, VertexId};
 use crate::forest::store::{Ref, Store};
 use crate::stack::{Cursor, Frame, Stack};
 
@@ -41,17 +41,17 @@ impl Path {
 impl Fork {
     /// The top of the only stack, if just one is left after a shift.
     #[inline]
-    pub(crate) fn only_stack(&mut self) -> Option<u32> {
+    pub(crate) fn only_stack(&mut self) -> Option<VertexId> {
         if self.vertices.len() != self.level_start + 1 {
             return None;
         }
-        let top = self.depth + self.level_start as u32;
+        let top = self.id(self.level_start);
         let mut id = top;
         while let Some(vertex) =
-            self.index(id).filter(|_| id != self.depth).map(|index| &self.vertices[index])
+            self.index(id).filter(|&index| index > 0).map(|index| &self.vertices[index])
         {
-            if vertex.tangled || vertex.edge.next != NIL {
-                self.mark_tangled(top, id);
+            if vertex.has_several_paths || vertex.edge.next != NIL {
+                self.mark_several_paths(top, id);
                 return None;
             }
             id = vertex.edge.below;
@@ -60,26 +60,26 @@ impl Fork {
     }
 
     /// Remembers a failed walk, so that a long fork is not walked again at every token.
-    fn mark_tangled(&mut self, mut id: u32, knot: u32) {
-        while id != knot {
-            let vertex = &mut self.vertices[(id - self.depth) as usize];
-            vertex.tangled = true;
+    fn mark_several_paths(&mut self, mut id: VertexId, junction: VertexId) {
+        while id != junction {
+            let vertex = &mut self.vertices[id.index() - self.depth];
+            vertex.has_several_paths = true;
             id = vertex.edge.below;
         }
     }
 
     /// Follows the oldest edges from the vertex `id` down to the base.
-    pub(crate) fn trace(&self, mut id: u32, frames: &[Frame], path: &mut Path) {
+    pub(crate) fn trace(&self, mut id: VertexId, frames: &[Frame], path: &mut Path) {
         path.labels.clear();
         path.places.clear();
-        while id > self.depth {
-            let vertex = &self.vertices[(id - self.depth) as usize];
+        while id.index() > self.depth {
+            let vertex = &self.vertices[id.index() - self.depth];
             path.labels.push(vertex.edge.label);
             path.places.push((vertex.state, vertex.position));
             id = vertex.edge.below;
         }
         path.places.push(self.place(id, frames));
-        path.bottom = id as usize;
+        path.bottom = id.index();
         path.labels.reverse();
         path.places.reverse();
     }

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use super::{Edge, Fork, NIL};
+use super::{Edge, Fork, VertexId};
 use crate::forest::store::{Leaf, Store};
 use crate::stack::Frame;
 use crate::tables::{Action, TableData};
@@ -21,7 +21,7 @@ impl Fork {
         tables: &TableData,
     ) -> bool {
         let mut points = self.recovery_points(token, frames, tables);
-        let start = |&(id, _): &(u32, StateId)| self.place(id, frames).1;
+        let start = |&(id, _): &(VertexId, StateId)| self.place(id, frames).1;
         let Some(latest) = points.iter().map(start).max() else { return false };
         points.retain(|point| start(point) == latest);
         let symbol = Symbol::Token(TokenKind::ERROR);
@@ -37,7 +37,7 @@ impl Fork {
         token: TokenKind,
         frames: &[Frame],
         tables: &TableData,
-    ) -> Vec<(u32, StateId)> {
+    ) -> Vec<(VertexId, StateId)> {
         let level = self.level_start..self.vertices.len();
         let is_stuck = |&index: &usize| {
             tables.rows().action(self.vertices[index].state, token) == Action::Error
@@ -46,27 +46,27 @@ impl Fork {
         if pending.is_empty() {
             pending.extend(level);
         }
-        let point = |id: u32| Some((id, tables.error_target(self.place(id, frames).0)?));
+        let point = |id: VertexId| Some((id, tables.error_target(self.place(id, frames).0)?));
         let (mut points, mut seen, mut base_top) = (Vec::new(), BTreeSet::new(), 0);
         while let Some(index) = pending.pop() {
             if !seen.insert(index) {
                 continue;
             }
-            if let Some(point) = point(self.depth + index as u32) {
+            if let Some(point) = point(self.id(index)) {
                 points.push(point);
                 continue;
             }
             let next = |edge: &Edge| self.edges.get(edge.next as usize).copied();
             let edges = core::iter::successors(Some(self.vertices[index].edge), next);
-            for edge in edges.filter(|edge| edge.below != NIL) {
+            for edge in edges.filter(|edge| edge.below != VertexId::NONE) {
                 match self.index(edge.below) {
                     Some(below) => pending.push(below),
-                    None => base_top = base_top.max(edge.below + 1),
+                    None => base_top = base_top.max(edge.below.index() + 1),
                 }
             }
         }
         if points.is_empty() {
-            points.extend((0..base_top).rev().find_map(point));
+            points.extend((0..base_top).rev().map(VertexId::new).find_map(point));
         }
         points
     }

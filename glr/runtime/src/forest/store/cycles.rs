@@ -2,12 +2,12 @@
 //!
 //! All nodes on a cycle cover the same tokens, so cycles are settled with the level in which they
 //! end. Where declarations keep only readings that loop, they are set aside, so that every node has
-//! a finite tree. A node that is still on a cycle is [`Status::Looping`].
+//! a finite tree. A node that is still on a cycle is [`Decision::Looping`].
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use super::{Alt, Scope, Status, Store};
+use super::{Alt, Decision, Scope, Store};
 
 /// Settles the packed nodes of one level whose nonterminals are cyclic.
 pub(super) fn settle(store: &mut Store, candidates: &[usize]) {
@@ -29,7 +29,7 @@ pub(super) fn settle(store: &mut Store, candidates: &[usize]) {
         }
         for index in looping.iter().filter_map(|&node| store.packed_index(node)).collect::<Vec<_>>()
         {
-            store.packed[index].status = Status::Looping;
+            store.packed[index].decision = Decision::Looping;
             store.may_alarm = true;
         }
         return;

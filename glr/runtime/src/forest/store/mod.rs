@@ -17,17 +17,16 @@ pub(crate) use seal::Sealer;
 
 use crate::input::Lexeme;
 use crate::stack::Frame;
-use crate::{RuleId, Span, Symbol};
+use crate::{RuleId, Span, Symbol, tuning};
 
 /// A bound on indices that leaves room, in the 30 bits of a [`Ref`], to overshoot a limit a little.
 pub(crate) const MAX_INDEX: usize = 1_000_000_000;
 
-/// Makes room in one of the arrays that hold nearly all of a forest. They grow by a quarter, since
-/// doubling would reserve up to twice the memory.
+/// Makes room in one of the arrays that hold nearly all of a forest.
 #[cold]
 fn reserve<T>(array: &mut Vec<T>, more: usize) {
     if array.capacity() - array.len() < more {
-        array.reserve_exact(more.max(array.len() / 4 + 64));
+        array.reserve_exact(more.max(tuning::forest_growth(array.len())));
     }
 }
 
@@ -61,6 +60,9 @@ impl Ref {
 
     #[inline(always)]
     pub(crate) const fn to(part: Part) -> Self {
+        let (Part::Phrase(index) | Part::Suffix(index) | Part::Token(index) | Part::Leaf(index)) =
+            part;
+        debug_assert!(index < 1 << 30, "the limits keep an index within 30 bits");
         Self(match part {
             Part::Phrase(index) => index << 2,
             Part::Suffix(index) => index << 2 | 1,
@@ -120,9 +122,9 @@ pub(crate) struct Node {
 
 /// What the declarations make of the readings of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
+pub(crate) enum Decision {
     /// One reading is left.
-    Decided,
+    One,
     /// A function of the user's merges those that are left.
     Merged(u32),
     /// Those that are left raise an alarm.
@@ -142,7 +144,7 @@ struct Packed {
     chosen: Option<Alt>,
     /// On a cycle, an alternative that leads out of it.
     exit: Option<Alt>,
-    status: Status,
+    decision: Decision,
 }
 
 /// A symbol with nothing under it: `error`, a shifted end of input, or what was on the plain stack
@@ -229,6 +231,10 @@ impl Store {
     /// Records the token at `position`, which may have been recorded as a lookahead before.
     #[inline(always)]
     pub(crate) fn set_token(&mut self, position: u32, lexeme: Lexeme) {
+        debug_assert!(
+            (position - self.first_token) as usize <= self.tokens.len(),
+            "no token is skipped"
+        );
         self.tokens.truncate((position - self.first_token) as usize);
         push(&mut self.tokens, lexeme);
     }
@@ -299,8 +305,8 @@ impl Store {
     }
 
     #[inline]
-    pub(crate) fn status(&self, node: usize) -> Status {
-        self.packed_index(node).map_or(Status::Decided, |index| self.packed[index].status)
+    pub(crate) fn decision(&self, node: usize) -> Decision {
+        self.packed_index(node).map_or(Decision::One, |index| self.packed[index].decision)
     }
 
     /// The positions of the tokens under a part.

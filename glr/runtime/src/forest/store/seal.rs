@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::longest::Longest;
-use super::{Alt, Packed, Ref, Scope, Status, Store, cycles};
+use super::{Alt, Decision, Packed, Ref, Scope, Store, cycles};
 use crate::tables::{RuleData, TableData};
 use crate::{Merge, RuleId};
 
@@ -99,11 +99,11 @@ impl Sealer {
         let handled = |alt: &Alt| declared.against(tables.declarations(alt.rule)).is_some();
         match declared.merge.filter(|_| alts.iter().all(handled)) {
             None => {
-                store.packed[index].status = Status::Open;
+                store.packed[index].decision = Decision::Open;
                 store.may_alarm = true;
             }
             Some(Merge::User(function)) => {
-                store.packed[index].status = Status::Merged(function);
+                store.packed[index].decision = Decision::Merged(function);
                 store.may_merge = true;
             }
             Some(built_in) => {
@@ -143,7 +143,7 @@ impl Store {
             kept: 1 + extra,
             chosen: None,
             exit: None,
-            status: Status::Decided,
+            decision: Decision::One,
         });
         start + 1
     }
