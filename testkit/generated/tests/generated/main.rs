@@ -3,4 +3,5 @@
 mod actions;
 mod ambiguity;
 mod mistakes;
+mod stored;
 mod streams;

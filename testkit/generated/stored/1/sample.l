@@ -1,0 +1,9 @@
+%x COMMENT
+%%
+[a-z]+                 "NAME"
+[0-9]+                 "NUMBER"
+\s+                    ;
+<INITIAL,COMMENT>\(\*  <+COMMENT>;
+<COMMENT>\*\)          <-COMMENT>;
+<COMMENT>.             ;
+<COMMENT><<EOF>>       "YYUNDEF"
