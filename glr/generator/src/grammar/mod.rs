@@ -5,6 +5,7 @@
 //! and those beyond the first come after the file's rules.
 
 mod action;
+pub(crate) mod literal;
 mod queries;
 mod settings;
 

@@ -3,8 +3,7 @@
 use fixedbitset::FixedBitSet;
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind};
 
-use super::{Dialect, Grammar, Rule, Start};
-use crate::reader::literal;
+use super::{Dialect, Grammar, Rule, Start, literal};
 
 impl Grammar {
     /// The token with a name, a literal or an alias, written as in the grammar: `ELSE`, `'+'` or

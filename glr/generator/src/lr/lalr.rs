@@ -7,7 +7,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 use onetree_runtime::{NonterminalId, StateId, Symbol};
 
-use super::budget::Budget;
+use super::limit::Budget;
 use super::{State, digraph};
 use crate::grammar::Grammar;
 use crate::{Diagnostic, TokenSet};

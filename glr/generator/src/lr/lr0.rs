@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use hashbrown::{DefaultHashBuilder, HashTable};
 use onetree_runtime::{NonterminalId, StateId, Symbol, TokenKind};
 
-use super::budget::Budget;
+use super::limit::Budget;
 use super::{Item, Reduction, State};
 use crate::grammar::Grammar;
 use crate::{Diagnostic, TokenSet};

@@ -3,10 +3,10 @@
 //! State 0 is the initial state. Transitions and lookaheads are those that precedence leaves; what
 //! it took away is listed beside them.
 
-mod budget;
 mod conflicts;
 mod digraph;
 mod lalr;
+mod limit;
 mod lr0;
 mod precedence;
 mod split;
@@ -14,7 +14,7 @@ mod split;
 pub use conflicts::{Conflict, ConflictCounts};
 use onetree_runtime::{RuleId, StateId, Symbol, TokenKind};
 
-use self::budget::Budget;
+use self::limit::Budget;
 use crate::grammar::{Grammar, LrType};
 use crate::{Diagnostic, TokenSet};
 

@@ -7,9 +7,10 @@
 mod code;
 mod defines;
 mod directives;
+#[path = "../grammar/builder/fingerprint.rs"]
 mod fingerprint;
+#[path = "../grammar/builder/finish.rs"]
 mod finish;
-pub(crate) mod literal;
 mod parser;
 mod references;
 mod rules;

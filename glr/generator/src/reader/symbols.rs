@@ -5,10 +5,9 @@ use std::borrow::Cow;
 use hashbrown::{HashMap, HashSet};
 use onetree_runtime::{NonterminalId, Span, Symbol, TokenKind};
 
-use super::literal;
 use super::syntax::{Declared, Entry, File, Group, Name, PartKind, Role};
 use crate::Diagnostic;
-use crate::grammar::{Dialect, Nonterminal, Precedence, Token};
+use crate::grammar::{Dialect, Nonterminal, Precedence, Token, literal};
 
 /// The symbols of a file.
 pub(super) struct Symbols {

@@ -7,7 +7,7 @@ use onetree_runtime::{StateId, Symbol, TokenKind};
 use super::dominance::{Inadequacy, Presence, Winner};
 use super::{Flow, Lookaheads, Origin};
 use crate::grammar::Grammar;
-use crate::lr::budget::Budget;
+use crate::lr::limit::Budget;
 use crate::lr::{Item, Move, lalr};
 use crate::{Diagnostic, TokenSet};
 

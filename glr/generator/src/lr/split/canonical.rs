@@ -9,7 +9,7 @@ use super::{Flow, Lookaheads, duplicate};
 use crate::Diagnostic;
 use crate::grammar::Grammar;
 use crate::lr::State;
-use crate::lr::budget::Budget;
+use crate::lr::limit::Budget;
 
 /// The first state with each core keeps the core's number, as in Bison.
 pub(in crate::lr) fn split(

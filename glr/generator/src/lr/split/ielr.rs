@@ -10,7 +10,7 @@ use super::{Flow, Lookaheads, duplicate};
 use crate::Diagnostic;
 use crate::grammar::Grammar;
 use crate::lr::State;
-use crate::lr::budget::Budget;
+use crate::lr::limit::Budget;
 
 /// What is known of a state while the automaton is rebuilt.
 struct Isocore {

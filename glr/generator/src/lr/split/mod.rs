@@ -14,8 +14,8 @@ use fixedbitset::FixedBitSet;
 pub(super) use ielr::split as ielr;
 use onetree_runtime::{StateId, Symbol};
 
-use super::budget::Budget;
 use super::lalr::{self, Gotos, is_nullable};
+use super::limit::Budget;
 use super::{Item, State, digraph};
 use crate::grammar::Grammar;
 use crate::{Diagnostic, TokenSet};

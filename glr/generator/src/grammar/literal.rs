@@ -8,7 +8,7 @@ fn unquoted(literal: &str) -> Option<&str> {
 }
 
 /// The text that a literal with C's escapes stands for. The error is the escape at fault.
-pub(super) fn value(literal: &str) -> Result<String, &str> {
+pub(crate) fn value(literal: &str) -> Result<String, &str> {
     let mut rest = unquoted(literal).ok_or(literal)?;
     let mut value = String::new();
     while let Some(backslash) = rest.find('\\') {
@@ -58,7 +58,7 @@ pub(crate) fn bison_key(spelling: &str) -> Cow<'_, str> {
 }
 
 /// The name that grmtools gives a token: its spelling without quotes.
-pub(super) fn grmtools_name(spelling: &str) -> &str {
+pub(crate) fn grmtools_name(spelling: &str) -> &str {
     unquoted(spelling).unwrap_or(spelling)
 }
 

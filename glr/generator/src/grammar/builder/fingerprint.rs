@@ -7,8 +7,7 @@
 use hashbrown::HashMap;
 use onetree_runtime::{RuleId, Symbol};
 
-use super::literal;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, literal};
 
 /// 64-bit FNV-1a.
 #[derive(Clone, Copy)]
