@@ -2,10 +2,22 @@
 //!
 //! This crate is a part of `onetree`, which re-exports what is stable. The rest may change in any
 //! release.
+//!
+//! Imports run down this list:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`codegen`] | Rust output |
+//! | [`pack`], [`lexer`] | The tables of a parser, and of a lexer |
+//! | [`lr`] | LR automata and their conflicts |
+//! | `reader` | The `.y` front end. Another front end belongs beside it |
+//! | [`grammar`] | The model, and the one builder through which every front end makes it |
+//! | [`diagnostic`], [`hash`], `lines` | Messages, stored ids and line numbers |
 
 pub mod codegen;
 pub mod diagnostic;
 pub mod grammar;
+pub mod hash;
 pub mod lexer;
 mod lines;
 pub mod lr;

@@ -48,7 +48,7 @@ fn escape(text: &str) -> (Option<char>, usize) {
 }
 
 /// Bison compares characters by value, and all else by spelling.
-pub(crate) fn bison_key(spelling: &str) -> Cow<'_, str> {
+pub(super) fn bison_key(spelling: &str) -> Cow<'_, str> {
     if spelling.starts_with('\'')
         && let Ok(value) = value(spelling)
     {
@@ -63,6 +63,6 @@ pub(crate) fn grmtools_name(spelling: &str) -> &str {
 }
 
 /// In grmtools, `INT`, `'INT'` and `"INT"` are one token.
-pub(crate) fn grmtools_key(spelling: &str) -> Cow<'_, str> {
+pub(super) fn grmtools_key(spelling: &str) -> Cow<'_, str> {
     format!("'{}'", grmtools_name(spelling)).into()
 }

@@ -1,15 +1,18 @@
-//! The grammar model: what a `.y` file means, once its names are resolved.
+//! The grammar model: what a file means, once its names are resolved. No dialect's syntax is
+//! known here: a front end lowers its file through the builder.
 //!
 //! Rule 0 is `$accept: start $end` and nonterminal 0 is `$accept`. The file's useful rules follow
 //! in Bison's order. With several start symbols, each `$accept` rule begins with a selector token,
 //! and those beyond the first come after the file's rules.
 
 mod action;
+mod builder;
 pub(crate) mod literal;
 mod queries;
 mod settings;
 
 pub use action::{Action, Reference, Referent};
+pub(crate) use builder::Builder;
 use onetree_runtime::{Declarations, NonterminalId, RuleId, SiteId, Span, Symbol, TokenKind};
 pub(crate) use queries::productive;
 pub use settings::{CodeBlock, Define, Dialect, Expectations, LrType, Settings};
@@ -19,16 +22,32 @@ use crate::Diagnostic;
 /// A context-free grammar with its declarations.
 #[derive(Clone, Debug)]
 pub struct Grammar {
-    pub(crate) tokens: Vec<Token>,
-    pub(crate) nonterminals: Vec<Nonterminal>,
-    pub(crate) rules: Vec<Rule>,
-    pub(crate) useless_rules: Vec<Rule>,
-    pub(crate) starts: Vec<Start>,
-    pub(crate) merge_functions: Vec<String>,
-    pub(crate) settings: Settings,
-    pub(crate) warnings: Vec<Diagnostic>,
-    pub(crate) source: String,
-    pub(crate) tokens_by_name: hashbrown::HashMap<String, TokenKind>,
+    tokens: Vec<Token>,
+    nonterminals: Vec<Nonterminal>,
+    rules: Vec<Rule>,
+    useless_rules: Vec<Rule>,
+    starts: Vec<Start>,
+    merge_functions: Vec<String>,
+    settings: Settings,
+    warnings: Vec<Diagnostic>,
+    source: String,
+    tokens_by_name: hashbrown::HashMap<String, TokenKind>,
+}
+
+/// Why a symbol or a rule exists. Whatever made it, its span is text that the user wrote, or
+/// empty if there is none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The user wrote it.
+    Written,
+    /// It stands for a mid-rule action.
+    Midrule,
+    /// It is `$accept`, or one of its rules.
+    Accept,
+    /// It is the token that selects one of several start symbols.
+    Selector,
+    /// It is a token that every grammar has: the end of the input, `error` or `YYUNDEF`.
+    Predefined,
 }
 
 /// A terminal symbol.
@@ -36,6 +55,8 @@ pub struct Grammar {
 pub struct Token {
     /// Its name (`ELSE`), else its literal as in the grammar (`'+'`, `"water"`).
     pub spelling: String,
+    /// Why it exists.
+    pub origin: Origin,
     /// The string that is another name for it, with its quotes.
     pub alias: Option<String>,
     /// The text that its character literal, string or alias stands for.
@@ -53,6 +74,8 @@ pub struct Token {
 pub struct Nonterminal {
     /// Its name; `$@1` and so on for mid-rule actions.
     pub name: String,
+    /// Why it exists.
+    pub origin: Origin,
     /// Its useful rules, in order. A useless nonterminal has none.
     pub rules: Vec<RuleId>,
     /// The type of its value, without the angle brackets.
@@ -70,6 +93,8 @@ pub struct Rule {
     pub lhs: NonterminalId,
     /// The right side.
     pub rhs: Vec<Symbol>,
+    /// Why it exists.
+    pub origin: Origin,
     /// The token whose precedence it takes: its `%prec`, else its last token.
     pub precedence_token: Option<TokenKind>,
     /// Its `%dprec` and `%merge`.
@@ -214,6 +239,6 @@ impl Grammar {
 impl Nonterminal {
     /// Whether it stands for a mid-rule action.
     pub fn is_midrule(&self) -> bool {
-        self.name.starts_with("$@")
+        self.origin == Origin::Midrule
     }
 }

@@ -3,16 +3,13 @@
 use fixedbitset::FixedBitSet;
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind};
 
-use super::{Dialect, Grammar, Rule, Start, literal};
+use super::{Grammar, Origin, Rule, Start};
 
 impl Grammar {
     /// The token with a name, a literal or an alias, written as in the grammar: `ELSE`, `'+'` or
     /// `"water"`.
     pub fn token_named(&self, spelling: &str) -> Option<TokenKind> {
-        let key = match self.settings.dialect {
-            Dialect::Bison => literal::bison_key(spelling),
-            Dialect::Grmtools => literal::grmtools_key(spelling),
-        };
+        let key = self.settings.dialect.token_key(spelling);
         self.tokens_by_name.get(&*key).or_else(|| self.tokens_by_name.get(spelling)).copied()
     }
 
@@ -30,13 +27,13 @@ impl Grammar {
     /// Whether a token can stand in an input: it is neither predefined nor a selector.
     #[doc(hidden)]
     pub fn is_input_token(&self, kind: TokenKind) -> bool {
-        kind > TokenKind::UNDEFINED && self.starts.iter().all(|start| start.selector != Some(kind))
+        !matches!(self.tokens[kind.index()].origin, Origin::Predefined | Origin::Selector)
     }
 
     /// Whether a rule is one of `$accept`'s.
     #[doc(hidden)]
     pub fn is_accept_rule(&self, rule: RuleId) -> bool {
-        self.rule(rule).lhs.index() == 0
+        self.rule(rule).origin == Origin::Accept
     }
 
     /// The number of useful rules, without `$accept`'s.

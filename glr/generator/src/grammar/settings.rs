@@ -1,6 +1,10 @@
 //! What a `.y` file says besides its symbols and rules.
 
+use std::borrow::Cow;
+
 use onetree_runtime::Span;
+
+use super::literal;
 
 /// A grammar's options, and its code outside the rules.
 #[derive(Clone, Debug, Default)]
@@ -31,6 +35,16 @@ pub enum Dialect {
     Bison,
     /// grmtools': either kind of quotes holds a token's name, and actions have no references.
     Grmtools,
+}
+
+impl Dialect {
+    /// What all the spellings of one token have in common.
+    pub(super) fn token_key(self, spelling: &str) -> Cow<'_, str> {
+        match self {
+            Self::Bison => literal::bison_key(spelling),
+            Self::Grmtools => literal::grmtools_key(spelling),
+        }
+    }
 }
 
 /// A way to build an LR automaton.

@@ -1,16 +1,12 @@
 //! Reads `.y` files, in Bison's dialect or grmtools'.
 //!
 //! [`scanner`] and [`parser`] turn the text into [`syntax`], and stop at the first mistake.
-//! [`symbols`] and [`rules`] then resolve its names, and report every mistake. [`finish`] sets the
-//! useless rules aside and numbers the rest.
+//! [`symbols`] and [`rules`] then give its symbols and rules to the grammar builder, and report
+//! every mistake.
 
 mod code;
 mod defines;
 mod directives;
-#[path = "../grammar/builder/fingerprint.rs"]
-mod fingerprint;
-#[path = "../grammar/builder/finish.rs"]
-mod finish;
 mod parser;
 mod references;
 mod rules;
@@ -18,10 +14,12 @@ mod scanner;
 mod symbols;
 mod syntax;
 
+use std::mem;
+
 use self::code::Comments;
 use crate::Diagnostic;
 use crate::diagnostic::Limit;
-use crate::grammar::Grammar;
+use crate::grammar::{Builder, Grammar};
 
 impl Grammar {
     /// The default limit on a grammar's size: its rules, plus the symbols written in its rules
@@ -44,15 +42,16 @@ impl Grammar {
         let file = parser::parse(text, Comments::C, max_size)
             .or_else(|error| parser::parse(text, Comments::Rust, max_size).map_err(|_| error))
             .map_err(|error| vec![error])?;
-        resolve(text, file).map_err(|mut errors| {
+        lower(text, file).map_err(|mut errors| {
             errors.sort_by_key(Diagnostic::span);
             errors
         })
     }
 }
 
-fn resolve(text: &str, file: syntax::File<'_>) -> Result<Grammar, Vec<Diagnostic>> {
-    let symbols = symbols::resolve(&file)?;
-    let rules = rules::lower(text, &file, &symbols)?;
-    finish::assemble(text, file.settings, symbols, rules)
+fn lower(text: &str, mut file: syntax::File<'_>) -> Result<Grammar, Vec<Diagnostic>> {
+    let mut builder = Builder::new(text, mem::take(&mut file.settings));
+    let midrules = symbols::resolve(&file, &mut builder)?;
+    rules::lower(text, &file, &midrules, &mut builder)?;
+    builder.finish().map_err(|error| vec![error])
 }

@@ -2,80 +2,46 @@
 
 use std::mem;
 
-use hashbrown::{HashMap, HashSet};
-use onetree_runtime::{Declarations, Merge, NonterminalId, Span, Symbol, TokenKind};
+use hashbrown::HashSet;
+use onetree_runtime::{NonterminalId, Span, Symbol, TokenKind};
 
 use super::references::{self, Scope};
-use super::symbols::Symbols;
+use super::symbols::Midrules;
 use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind};
 use crate::Diagnostic;
-use crate::grammar::{Action, Dialect, Expectations, Rule};
+use crate::grammar::{Action, Builder, Dialect, Rule};
 
 /// Looking for a likely misspelling reads every name, so only the first errors get that help.
 const ERRORS_WITH_SUGGESTIONS: usize = 20;
 
-/// The rules of a file, in Bison's order.
-pub(super) struct Rules {
-    pub(super) rules: Vec<Rule>,
-    pub(super) merge_functions: Vec<String>,
-    /// The left side of the first rule that is written.
-    pub(super) first: NonterminalId,
-}
-
 struct Lowering<'a> {
     text: &'a str,
     file: &'a File<'a>,
-    symbols: &'a Symbols,
-    output: Rules,
-    merges: HashMap<&'a str, Merge>,
+    midrules: &'a Midrules,
+    builder: &'a mut Builder,
     undefined: HashSet<&'a str>,
     errors: Vec<Diagnostic>,
 }
 
+/// Adds the rules of a file, in Bison's order.
 pub(super) fn lower(
     text: &str,
     file: &File<'_>,
-    symbols: &Symbols,
-) -> Result<Rules, Vec<Diagnostic>> {
-    let mut lowering = Lowering {
-        text,
-        file,
-        symbols,
-        output: Rules { rules: vec![], merge_functions: vec![], first: NonterminalId::new(0) },
-        merges: [("longest_first", Merge::LongestFirst), ("longest_last", Merge::LongestLast)]
-            .into(),
-        undefined: HashSet::new(),
-        errors: Vec::new(),
-    };
+    midrules: &Midrules,
+    builder: &mut Builder,
+) -> Result<(), Vec<Diagnostic>> {
+    let mut lowering =
+        Lowering { text, file, midrules, builder, undefined: HashSet::new(), errors: Vec::new() };
     for entry in &file.entries {
         if let Entry::Rules(group) = entry
-            && let Some(Symbol::Nonterminal(lhs)) = symbols.get(group.lhs)
+            && let Some(lhs) = lowering.builder.nonterminal_named(group.lhs.text)
         {
-            if lowering.output.rules.is_empty() {
-                lowering.output.first = lhs;
-            }
             for alternative in &group.alternatives {
                 lowering.alternative(lhs, group, alternative);
             }
         }
     }
-    if lowering.errors.is_empty() { Ok(lowering.output) } else { Err(lowering.errors) }
-}
-
-pub(super) fn new_rule(lhs: NonterminalId, rhs: Vec<Symbol>, span: Span) -> Rule {
-    Rule {
-        lhs,
-        rhs,
-        precedence_token: None,
-        declarations: Declarations::default(),
-        dprec_span: None,
-        merge_span: None,
-        expectations: Expectations::default(),
-        action: None,
-        predicate: None,
-        span,
-        fingerprint: 0,
-    }
+    if lowering.errors.is_empty() { Ok(()) } else { Err(lowering.errors) }
 }
 
 impl<'a> Lowering<'a> {
@@ -85,19 +51,19 @@ impl<'a> Lowering<'a> {
         group: &Group<'a>,
         alternative: &Alternative<'a>,
     ) {
-        let mut rule = new_rule(lhs, Vec::new(), alternative.opener);
+        let mut rule = self.builder.new_rule(lhs, alternative.opener);
         let mut names = Vec::new();
         let mut extent: Option<Span> = None;
         let (mut empty, mut prec) = (None, None);
         // A `%expect` binds to a mid-rule action that it precedes or directly follows.
         let mut open_midrule: Option<Rule> = None;
         for part in &alternative.parts {
-            let midrule = self.symbols.midrules.get(&part.span).copied();
+            let midrule = self.midrules.get(&part.span).copied();
             if let PartKind::Symbol(_) | PartKind::Code(_) = part.kind
                 && let Some(mut finished) = open_midrule.take()
             {
                 finished.expectations = mem::take(&mut rule.expectations);
-                self.output.rules.push(finished);
+                self.builder.add_rule(finished);
             }
             match (&part.kind, midrule) {
                 (PartKind::Symbol(name), _) => {
@@ -105,7 +71,7 @@ impl<'a> Lowering<'a> {
                     names.push(part.nickname.or(Some(name.text)));
                 }
                 (PartKind::Code(code), Some(id)) => {
-                    let own = open_midrule.insert(new_rule(id, Vec::new(), part.span));
+                    let own = open_midrule.insert(self.builder.new_rule(id, part.span));
                     self.attach(own, code, &Scope { result: part.nickname, before: &names });
                     rule.rhs.push(Symbol::Nonterminal(id));
                     names.push(part.nickname);
@@ -117,7 +83,7 @@ impl<'a> Lowering<'a> {
                 (PartKind::Empty, _) => self.once("%empty", &mut empty, part),
                 (PartKind::Prec(name), _) => {
                     self.once("%prec", &mut prec, part);
-                    rule.precedence_token = self.symbols.token(*name);
+                    rule.precedence_token = self.builder.token_named(name.text);
                 }
                 (PartKind::Dprec(rank), _) => {
                     self.once("%dprec", &mut rule.dprec_span, part);
@@ -125,7 +91,7 @@ impl<'a> Lowering<'a> {
                 }
                 (PartKind::Merge(function), _) => {
                     self.once("%merge", &mut rule.merge_span, part);
-                    rule.declarations.merge = Some(self.merge(function));
+                    rule.declarations.merge = Some(self.builder.merge_function(function));
                 }
                 (PartKind::Expect(count), _) => {
                     rule.expectations.shift_reduce = Some((*count, part.span))
@@ -149,22 +115,28 @@ impl<'a> Lowering<'a> {
             });
         }
         rule.span = extent.unwrap_or(alternative.opener);
-        self.output.rules.push(rule);
+        self.builder.add_rule(rule);
     }
 
     /// An undefined name is reported once, and stands as a token so that reading can go on.
     fn symbol(&mut self, name: Name<'a>) -> Symbol {
-        self.symbols.get(name).unwrap_or_else(|| {
+        self.builder.symbol_named(name.text).unwrap_or_else(|| {
             if self.undefined.insert(name.text) {
                 let suggest = self.errors.len() < ERRORS_WITH_SUGGESTIONS;
-                self.errors.push(self.symbols.undefined(name, suggest));
+                let text = name.text;
+                let message = format!("`{text}` is used, but is not a token and has no rules");
+                let error = Diagnostic::error(message)
+                    .label(name.span, "undefined symbol")
+                    .suggest(text, self.builder.spellings().take_while(|_| suggest))
+                    .help(format!("declare it with `%token {text}`, or give it a rule"));
+                self.errors.push(error);
             }
             Symbol::Token(TokenKind::UNDEFINED)
         })
     }
 
     fn attach(&mut self, rule: &mut Rule, code: &Code<'_>, scope: &Scope<'_>) {
-        let action = match self.file.settings.dialect {
+        let action = match self.builder.dialect() {
             Dialect::Bison => references::resolve(self.text, code, scope),
             Dialect::Grmtools => Ok(Action {
                 span: code.body,
@@ -181,13 +153,5 @@ impl<'a> Lowering<'a> {
             let message = format!("an alternative can have only one `{directive}`");
             self.errors.push(Diagnostic::error(message).at(part.span).label(first, "the first"));
         }
-    }
-
-    fn merge(&mut self, function: &'a str) -> Merge {
-        let functions = &mut self.output.merge_functions;
-        *self.merges.entry(function).or_insert_with(|| {
-            functions.push(function.to_owned());
-            Merge::User(functions.len() as u32 - 1)
-        })
     }
 }

@@ -1,64 +1,18 @@
 //! Decides what each name is, and numbers the symbols in the order that Bison does.
 
-use std::borrow::Cow;
-
 use hashbrown::{HashMap, HashSet};
 use onetree_runtime::{NonterminalId, Span, Symbol, TokenKind};
 
 use super::syntax::{Declared, Entry, File, Group, Name, PartKind, Role};
 use crate::Diagnostic;
-use crate::grammar::{Dialect, Nonterminal, Precedence, Token, literal};
+use crate::grammar::{Builder, Dialect, Precedence, literal};
 
-/// The symbols of a file.
-pub(super) struct Symbols {
-    pub(super) tokens: Vec<Token>,
-    pub(super) nonterminals: Vec<Nonterminal>,
-    /// By [`literal::bison_key`] or [`literal::grmtools_key`].
-    pub(super) tokens_by_name: HashMap<String, TokenKind>,
-    nonterminals_by_name: HashMap<String, NonterminalId>,
-    /// The nonterminal for each mid-rule action, by the action's place.
-    pub(super) midrules: HashMap<Span, NonterminalId>,
-    /// The start symbols, each with the place that makes it one.
-    pub(super) starts: Vec<(NonterminalId, Span)>,
-    /// The nonterminals that are meant to be useless.
-    pub(super) unused: HashSet<NonterminalId>,
-    pub(super) warnings: Vec<Diagnostic>,
-    dialect: Dialect,
-}
-
-impl Symbols {
-    pub(super) fn get(&self, name: Name<'_>) -> Option<Symbol> {
-        let nonterminal = self.nonterminals_by_name.get(name.text);
-        nonterminal
-            .map(|&id| Symbol::Nonterminal(id))
-            .or_else(|| self.token(name).map(Symbol::Token))
-    }
-
-    pub(super) fn token(&self, name: Name<'_>) -> Option<TokenKind> {
-        self.tokens_by_name.get(&*self.key(name.text)).copied()
-    }
-
-    /// The error for a name that [`Self::get`] does not know.
-    pub(super) fn undefined(&self, name: Name<'_>, suggest: bool) -> Diagnostic {
-        let text = name.text;
-        let tokens = self.tokens.iter().map(|token| &*token.spelling);
-        let known = tokens.chain(self.nonterminals.iter().map(|nonterminal| &*nonterminal.name));
-        Diagnostic::error(format!("`{text}` is used, but is not a token and has no rules"))
-            .label(name.span, "undefined symbol")
-            .suggest(text, known.take_while(|_| suggest))
-            .help(format!("declare it with `%token {text}`, or give it a rule"))
-    }
-
-    fn key<'a>(&self, spelling: &'a str) -> Cow<'a, str> {
-        match self.dialect {
-            Dialect::Bison => literal::bison_key(spelling),
-            Dialect::Grmtools => literal::grmtools_key(spelling),
-        }
-    }
-}
+/// The nonterminal for each mid-rule action, by the action's place.
+pub(super) type Midrules = HashMap<Span, NonterminalId>;
 
 struct Resolver<'a> {
-    symbols: Symbols,
+    builder: &'a mut Builder,
+    midrules: Midrules,
     /// The token that each alias names. An alias may be used before it is declared.
     aliased: HashMap<&'a str, Name<'a>>,
     /// The alias of each token that has one.
@@ -67,12 +21,11 @@ struct Resolver<'a> {
     tokens_by_code: HashMap<u32, TokenKind>,
     /// The nonterminals whose first rule has been seen.
     defined: HashSet<NonterminalId>,
-    started: HashSet<NonterminalId>,
     levels: u32,
     errors: Vec<Diagnostic>,
 }
 
-pub(super) fn resolve(file: &File<'_>) -> Result<Symbols, Vec<Diagnostic>> {
+pub(super) fn resolve(file: &File<'_>, builder: &mut Builder) -> Result<Midrules, Vec<Diagnostic>> {
     let declarations = || {
         let lists = file.entries.iter().filter_map(|entry| match entry {
             Entry::Symbols(role, list) => Some(list.iter().map(move |declared| (*role, declared))),
@@ -80,7 +33,7 @@ pub(super) fn resolve(file: &File<'_>) -> Result<Symbols, Vec<Diagnostic>> {
         });
         lists.flatten()
     };
-    let mut resolver = Resolver::new(file.settings.dialect);
+    let mut resolver = Resolver::new(builder);
     declarations().for_each(|(role, declared)| resolver.foresee(role, declared));
     for entry in &file.entries {
         match entry {
@@ -92,63 +45,32 @@ pub(super) fn resolve(file: &File<'_>) -> Result<Symbols, Vec<Diagnostic>> {
         }
     }
     declarations().for_each(|(role, declared)| resolver.annotate(role, declared));
-    if resolver.errors.is_empty() { Ok(resolver.symbols) } else { Err(resolver.errors) }
-}
-
-pub(super) fn new_token(spelling: &str, span: Span) -> Token {
-    let spelling = spelling.to_owned();
-    Token { spelling, alias: None, literal: None, precedence: None, value_type: None, span }
+    if resolver.errors.is_empty() { Ok(resolver.midrules) } else { Err(resolver.errors) }
 }
 
 impl<'a> Resolver<'a> {
-    fn new(dialect: Dialect) -> Self {
-        let predefined = [
-            ("YYEOF", TokenKind::END),
-            ("$end", TokenKind::END),
-            ("error", TokenKind::ERROR),
-            ("YYerror", TokenKind::ERROR),
-            ("YYUNDEF", TokenKind::UNDEFINED),
-        ];
-        let symbols = Symbols {
-            tokens: ["$end", "error", "YYUNDEF"]
-                .map(|name| new_token(name, Span::default()))
-                .into(),
-            nonterminals: Vec::new(),
-            // No key of grmtools' is among these, so that it has no predefined tokens.
-            tokens_by_name: predefined.map(|(name, kind)| (name.to_owned(), kind)).into(),
-            nonterminals_by_name: HashMap::new(),
-            midrules: HashMap::new(),
-            starts: Vec::new(),
-            unused: HashSet::new(),
-            warnings: Vec::new(),
-            dialect,
-        };
-        let mut resolver = Self {
-            symbols,
+    fn new(builder: &'a mut Builder) -> Self {
+        Self {
+            builder,
+            midrules: Midrules::new(),
             aliased: HashMap::new(),
             aliases: HashMap::new(),
             codes: HashMap::new(),
-            defined: HashSet::new(),
-            started: HashSet::new(),
             tokens_by_code: HashMap::new(),
+            defined: HashSet::new(),
             levels: 0,
             errors: Vec::new(),
-        };
-        resolver.add_nonterminal("$accept".to_owned(), Span::default());
-        resolver
+        }
     }
 
     /// Notes what must be known of a token before its first use.
     fn foresee(&mut self, role: Role, declared: &Declared<'a>) {
-        let end_is_unnamed = self.symbols.tokens[0].span == Span::default();
+        let end_is_unnamed = self.builder.token(TokenKind::END).span == Span::default();
         if declared.code == Some(0) && end_is_unnamed && !declared.name.is_literal() {
-            let key = self.symbols.key(declared.name.text).into_owned();
-            self.symbols.tokens_by_name.remove("YYEOF");
-            self.symbols.tokens_by_name.entry(key).or_insert(TokenKind::END);
-            self.symbols.tokens[0] = new_token(declared.name.text, declared.name.span);
+            self.builder.name_end(declared.name.text, declared.name.span);
         }
         if let (Role::Token, Some(alias), Dialect::Bison) =
-            (role, declared.alias, self.symbols.dialect)
+            (role, declared.alias, self.builder.dialect())
         {
             let is_this_token = |owner: &Name| owner.text == declared.name.text;
             let taken = self.aliases.entry(declared.name.text).or_insert(alias.text) != &alias.text;
@@ -160,7 +82,7 @@ impl<'a> Resolver<'a> {
                 return;
             };
             let warning = Diagnostic::warning(problem).label(alias.span, "this alias is ignored");
-            self.symbols.warnings.push(warning);
+            self.builder.warn(warning);
         }
     }
 
@@ -180,23 +102,23 @@ impl<'a> Resolver<'a> {
         }
         if let Role::Precedence(associativity) = role {
             let precedence = Precedence { level: self.levels, associativity, span: name.span };
-            if let Some(first) = self.symbols.tokens[kind.index()].precedence.replace(precedence) {
+            if let Some(first) = self.builder.token_mut(kind).precedence.replace(precedence) {
                 let message = format!("`{}` is given a precedence twice", name.text);
                 let error = Diagnostic::error(message).at(name.span);
                 self.errors.push(error.label(first.span, "first given here"));
             }
         }
-        match (declared.alias, role, self.symbols.dialect) {
+        match (declared.alias, role, self.builder.dialect()) {
             (Some(label), Role::Label, _) => {
-                self.symbols.tokens[kind.index()].alias = Some(label.text.to_owned());
+                self.builder.token_mut(kind).alias = Some(label.text.to_owned());
             }
             (Some(other), _, Dialect::Grmtools) => _ = self.token(other),
             (Some(alias), ..)
                 if self.aliased.get(alias.text).is_some_and(|n| n.text == name.text) =>
             {
                 let value = self.value(alias).filter(|_| kind > TokenKind::UNDEFINED);
-                self.symbols.tokens_by_name.insert(alias.text.to_owned(), kind);
-                let token = &mut self.symbols.tokens[kind.index()];
+                self.builder.name_token(alias.text, kind);
+                let token = self.builder.token_mut(kind);
                 token.alias = Some(alias.text.to_owned());
                 token.literal = token.literal.take().or(value);
             }
@@ -206,7 +128,7 @@ impl<'a> Resolver<'a> {
 
     fn define(&mut self, group: &Group<'a>) {
         if let Some(id) = self.nonterminal(group.lhs) {
-            let nonterminal = &mut self.symbols.nonterminals[id.index()];
+            let nonterminal = self.builder.nonterminal_mut(id);
             if self.defined.insert(id) {
                 nonterminal.span = group.lhs.span;
             }
@@ -221,11 +143,10 @@ impl<'a> Resolver<'a> {
                     PartKind::Symbol(name) if name.is_literal() => _ = self.token(*name),
                     PartKind::Prec(name) => _ = self.token(*name),
                     PartKind::Code(code) if Some(position) != final_code => {
-                        let name = format!("$@{}", self.symbols.midrules.len() + 1);
-                        let id = self.add_nonterminal(name, part.span);
-                        self.symbols.nonterminals[id.index()].value_type =
+                        let id = self.builder.add_midrule(part.span);
+                        self.builder.nonterminal_mut(id).value_type =
                             code.value_type.map(str::to_owned);
-                        self.symbols.midrules.insert(part.span, id);
+                        self.midrules.insert(part.span, id);
                     }
                     _ => {}
                 }
@@ -236,25 +157,20 @@ impl<'a> Resolver<'a> {
     /// Applies what may be said of a symbol before it is known to be a token or a nonterminal.
     fn annotate(&mut self, role: Role, declared: &Declared<'a>) {
         let name = declared.name;
-        let slot = match (self.symbols.get(name), role) {
+        let slot = match (self.builder.symbol_named(name.text), role) {
             (Some(Symbol::Nonterminal(id)), Role::Start) => {
-                if self.started.insert(id) {
-                    self.symbols.starts.push((id, name.span));
-                }
-                return;
+                return self.builder.add_start(id, name.span);
             }
             (Some(Symbol::Nonterminal(id)), Role::Unused) => {
-                return self.symbols.unused.extend([id]);
+                return self.builder.allow_useless(id);
             }
             (found, Role::Start) => {
                 let fault = if found.is_some() { "is a token" } else { "has no rules" };
                 let message = format!("the start symbol `{}` {fault}", name.text);
                 return self.errors.push(Diagnostic::error(message).at(name.span));
             }
-            (Some(Symbol::Token(kind)), _) => &mut self.symbols.tokens[kind.index()].value_type,
-            (Some(Symbol::Nonterminal(id)), _) => {
-                &mut self.symbols.nonterminals[id.index()].value_type
-            }
+            (Some(Symbol::Token(kind)), _) => &mut self.builder.token_mut(kind).value_type,
+            (Some(Symbol::Nonterminal(id)), _) => &mut self.builder.nonterminal_mut(id).value_type,
             (None, _) => return,
         };
         if let Some(value_type) = declared.value_type
@@ -268,24 +184,22 @@ impl<'a> Resolver<'a> {
     /// Finds or makes the token for a name.
     fn token(&mut self, written: Name<'a>) -> Option<TokenKind> {
         let name = self.aliased.get(written.text).copied().unwrap_or(written);
-        if let Some(&id) = self.symbols.nonterminals_by_name.get(name.text) {
+        if let Some(id) = self.builder.nonterminal_named(name.text) {
             let message = format!("`{}` is a nonterminal, so it cannot be a token", name.text);
-            let defined = self.symbols.nonterminals[id.index()].span;
+            let defined = self.builder.nonterminal(id).span;
             self.errors
                 .push(Diagnostic::error(message).at(name.span).label(defined, "defined here"));
             return None;
         }
-        if let Some(kind) = self.symbols.token(name) {
-            let token = &mut self.symbols.tokens[kind.index()];
+        if let Some(kind) = self.builder.token_named(name.text) {
+            let token = self.builder.token_mut(kind);
             if !name.is_literal() && token.spelling.starts_with(['\'', '"']) {
                 token.spelling = name.text.to_owned();
             }
             return Some(kind);
         }
-        let kind = TokenKind::new(self.symbols.tokens.len());
-        self.symbols.tokens_by_name.insert(self.symbols.key(name.text).into_owned(), kind);
-        self.symbols.tokens.push(new_token(name.text, name.span));
-        self.symbols.tokens[kind.index()].literal = match self.symbols.dialect {
+        let kind = self.builder.add_token(name.text, name.span);
+        self.builder.token_mut(kind).literal = match self.builder.dialect() {
             _ if !name.is_literal() => None,
             Dialect::Grmtools => Some(literal::grmtools_name(name.text).to_owned()),
             Dialect::Bison if name.text.starts_with('"') => self.value(name),
@@ -325,7 +239,7 @@ impl<'a> Resolver<'a> {
     fn give_code(&mut self, kind: TokenKind, code: u32, span: Span) {
         let owner = *self.tokens_by_code.entry(code).or_insert(kind);
         let first_code = *self.codes.entry(kind).or_insert(code);
-        let [one, other] = [owner, kind].map(|kind| &self.symbols.tokens[kind.index()]);
+        let [one, other] = [owner, kind].map(|kind| self.builder.token(kind));
         if owner != kind {
             let message =
                 format!("`{}` and `{}` both have the code {code}", one.spelling, other.spelling);
@@ -339,7 +253,7 @@ impl<'a> Resolver<'a> {
 
     /// Finds or makes the nonterminal for a name.
     fn nonterminal(&mut self, name: Name<'a>) -> Option<NonterminalId> {
-        let token = self.symbols.token(name).map(|kind| &self.symbols.tokens[kind.index()]);
+        let token = self.builder.token_named(name.text).map(|kind| self.builder.token(kind));
         // grmtools lets a quoted token share its name with a rule.
         let token = token.filter(|token| !token.spelling.starts_with(['\'', '"']));
         if token.is_some() || name.is_literal() {
@@ -351,16 +265,6 @@ impl<'a> Resolver<'a> {
             });
             return None;
         }
-        self.symbols.nonterminals_by_name.get(name.text).copied().or_else(|| {
-            let id = self.add_nonterminal(name.text.to_owned(), name.span);
-            self.symbols.nonterminals_by_name.insert(name.text.to_owned(), id);
-            Some(id)
-        })
-    }
-
-    fn add_nonterminal(&mut self, name: String, span: Span) -> NonterminalId {
-        let nonterminal = Nonterminal { name, rules: vec![], value_type: None, host: None, span };
-        self.symbols.nonterminals.push(nonterminal);
-        NonterminalId::new(self.symbols.nonterminals.len() - 1)
+        Some(self.builder.add_nonterminal(name.text, name.span))
     }
 }

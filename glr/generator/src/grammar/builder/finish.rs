@@ -1,56 +1,67 @@
 //! Adds the `$accept` rules, sets the useless rules aside, and numbers the rest.
 
+use std::mem;
+
 use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
 use onetree_runtime::{NonterminalId, RuleId, Span, Symbol, TokenKind};
 
-use super::fingerprint;
-use super::rules::{Rules, new_rule};
-use super::symbols::{Symbols, new_token};
+use super::{ACCEPT, Builder, fingerprint};
 use crate::Diagnostic;
-use crate::grammar::{Grammar, Rule, Settings, Start, productive};
+use crate::grammar::{Grammar, Origin, Rule, Start, productive};
 
-pub(super) fn assemble(
-    text: &str,
-    settings: Settings,
-    symbols: Symbols,
-    Rules { rules, merge_functions, first }: Rules,
-) -> Result<Grammar, Vec<Diagnostic>> {
-    let Symbols { tokens, nonterminals, tokens_by_name, mut starts, unused, warnings, .. } =
-        symbols;
-    if starts.is_empty() {
-        starts.push((first, nonterminals[first.index()].span));
-    }
-    let productive = productive(rules.iter(), nonterminals.len());
-    if let Some(&(id, span)) = starts.iter().find(|(id, _)| !productive[id.index()]) {
-        let name = &nonterminals[id.index()].name;
-        let error = Diagnostic::error(format!("the start symbol `{name}` derives no sentence"))
+impl Builder {
+    /// The grammar, unless a start symbol derives no sentence.
+    pub(crate) fn finish(mut self) -> Result<Grammar, Diagnostic> {
+        let rules = mem::take(&mut self.grammar.rules);
+        if self.starts.is_empty() {
+            let first = rules.iter().find(|rule| rule.origin == Origin::Written);
+            let first = first.ok_or_else(|| Diagnostic::error("the grammar has no rules"))?.lhs;
+            self.add_start(first, self.nonterminal(first).span);
+        }
+        let nonterminal_count = self.grammar.nonterminals.len();
+        let productive = productive(rules.iter(), nonterminal_count);
+        if let Some(&(id, span)) = self.starts.iter().find(|(id, _)| !productive[id.index()]) {
+            let name = &self.nonterminal(id).name;
+            return Err(Diagnostic::error(format!(
+                "the start symbol `{name}` derives no sentence"
+            ))
             .at(span)
-            .help("no derivation from it ever ends: a recursive rule needs a base case");
-        return Err(vec![error]);
-    }
-    let can_end = |rule: &Rule| used_by(rule).all(|id| productive[id.index()]);
-    let reachable = reachable(&rules, can_end, &starts, nonterminals.len());
-    let (rules, useless_rules) =
-        rules.into_iter().partition(|rule| reachable[rule.lhs.index()] && can_end(rule));
+            .help("no derivation from it ever ends: a recursive rule needs a base case"));
+        }
+        let can_end = |rule: &Rule| used_by(rule).all(|id| productive[id.index()]);
+        let reachable = reachable(&rules, can_end, &self.starts, nonterminal_count);
+        (self.grammar.rules, self.grammar.useless_rules) =
+            rules.into_iter().partition(|rule| reachable[rule.lhs.index()] && can_end(rule));
+        self.add_accept_rules();
 
-    let mut grammar = Grammar {
-        tokens,
-        nonterminals,
-        rules,
-        useless_rules,
-        starts: Vec::new(),
-        merge_functions,
-        settings,
-        warnings,
-        source: text.to_owned(),
-        tokens_by_name,
-    };
-    add_accept_rules(&mut grammar, &starts);
-    index_rules(&mut grammar);
-    fingerprint::assign(&mut grammar);
-    warn_of_useless(&mut grammar, &productive, &unused);
-    Ok(grammar)
+        let mut grammar = self.grammar;
+        index_rules(&mut grammar);
+        fingerprint::assign(&mut grammar);
+        warn_of_useless(&mut grammar, &productive, &self.meant_useless);
+        debug_assert!(grammar.is_accept_rule(RuleId::new(0)), "rule 0 accepts");
+        debug_assert!(
+            grammar.rules.iter().flat_map(used_by).all(|id| reachable[id.index()]),
+            "a useful rule uses only useful symbols"
+        );
+        Ok(grammar)
+    }
+
+    fn add_accept_rules(&mut self) {
+        let starts = mem::take(&mut self.starts);
+        for (position, &(nonterminal, span)) in starts.iter().enumerate() {
+            let selector = (starts.len() > 1).then(|| {
+                let spelling = format!("YY_PARSE_{}", self.nonterminal(nonterminal).name);
+                self.push_token(&spelling, Origin::Selector, span)
+            });
+            let mut rule = self.new_rule(ACCEPT, span);
+            rule.rhs.extend(selector.map(Symbol::Token));
+            rule.rhs.extend([Symbol::Nonterminal(nonterminal), Symbol::Token(TokenKind::END)]);
+            let number = if position == 0 { 0 } else { self.grammar.rules.len() };
+            self.grammar.rules.insert(number, rule);
+            self.grammar.starts.push(Start { nonterminal, rule: RuleId::new(number), selector });
+        }
+    }
 }
 
 fn used_by(rule: &Rule) -> impl Iterator<Item = NonterminalId> {
@@ -80,21 +91,6 @@ fn reachable(
     reached
 }
 
-fn add_accept_rules(grammar: &mut Grammar, starts: &[(NonterminalId, Span)]) {
-    for (position, &(nonterminal, span)) in starts.iter().enumerate() {
-        let selector = (starts.len() > 1).then(|| {
-            let name = &grammar.nonterminals[nonterminal.index()].name;
-            grammar.tokens.push(new_token(&format!("YY_PARSE_{name}"), span));
-            TokenKind::new(grammar.tokens.len() - 1)
-        });
-        let mut rhs: Vec<_> = selector.into_iter().map(Symbol::Token).collect();
-        rhs.extend([Symbol::Nonterminal(nonterminal), Symbol::Token(TokenKind::END)]);
-        let number = if position == 0 { 0 } else { grammar.rules.len() };
-        grammar.rules.insert(number, new_rule(NonterminalId::new(0), rhs, span));
-        grammar.starts.push(Start { nonterminal, rule: RuleId::new(number), selector });
-    }
-}
-
 fn index_rules(grammar: &mut Grammar) {
     for (number, rule) in grammar.rules.iter().enumerate() {
         grammar.nonterminals[rule.lhs.index()].rules.push(RuleId::new(number));
@@ -113,7 +109,8 @@ fn warn_of_useless(
     intended: &HashSet<NonterminalId>,
 ) {
     for (index, nonterminal) in grammar.nonterminals.iter().enumerate() {
-        let is_excused = nonterminal.is_midrule() || intended.contains(&NonterminalId::new(index));
+        let is_excused =
+            nonterminal.origin != Origin::Written || intended.contains(&NonterminalId::new(index));
         if nonterminal.rules.is_empty() && !is_excused {
             let reason = match productive[index] {
                 true => "no sentence of the start symbol uses it",
