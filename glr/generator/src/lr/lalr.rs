@@ -2,15 +2,19 @@
 //! states allow on one whose states have been split.
 
 use std::iter;
-use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
-use onetree_runtime::{NonterminalId, StateId, Symbol};
+use onetree_runtime::{NonterminalId, StateId, Symbol, index_type};
 
-use super::limit::Budget;
+use super::limit::SizeLimit;
 use super::{State, digraph};
 use crate::grammar::Grammar;
 use crate::{Diagnostic, TokenSet};
+
+index_type! {
+    /// A position in [`Gotos::all`].
+    pub(super) struct GotoId
+}
 
 /// A transition on a nonterminal.
 #[derive(Clone, Copy)]
@@ -41,15 +45,11 @@ impl Gotos {
         Self { all, offsets }
     }
 
-    /// The positions of a state's gotos.
-    pub(super) fn of(&self, state: StateId) -> Range<usize> {
-        self.offsets[state.index()]..self.offsets[state.index() + 1]
-    }
-
     /// The position of a goto that exists.
-    pub(super) fn find(&self, from: StateId, on: NonterminalId) -> usize {
-        let range = self.of(from);
-        range.start + self.all[range].partition_point(|goto| goto.on < on)
+    pub(super) fn find(&self, from: StateId, on: NonterminalId) -> GotoId {
+        let own = self.offsets[from.index()]..self.offsets[from.index() + 1];
+        let position = self.all[own.clone()].binary_search_by_key(&on, |goto| goto.on);
+        GotoId::new(own.start + position.expect("a state has a goto for what it predicts"))
     }
 }
 
@@ -101,9 +101,9 @@ pub(super) fn reads(
     grammar: &Grammar,
     states: &[State],
     gotos: &Gotos,
-    budget: &mut Budget,
+    limit: &mut SizeLimit,
 ) -> Result<Vec<TokenSet>, Diagnostic> {
-    budget.spend_token_sets(states.len() + gotos.all.len())?;
+    limit.spend_token_sets(states.len() + gotos.all.len())?;
     let nullable = grammar.nullable();
     let mut edges = vec![Vec::new(); states.len()];
     for goto in gotos.all.iter().filter(|goto| nullable[goto.on.index()]) {
@@ -119,9 +119,9 @@ pub(super) fn follows(
     grammar: &Grammar,
     states: &[State],
     gotos: &Gotos,
-    budget: &mut Budget,
+    limit: &mut SizeLimit,
 ) -> Result<Vec<TokenSet>, Diagnostic> {
-    let mut sets = reads(grammar, states, gotos, budget)?;
+    let mut sets = reads(grammar, states, gotos, limit)?;
     let nullable = grammar.nullable();
     let mut walker = Walker::new(grammar);
     let mut includes = vec![Vec::new(); gotos.all.len()];
@@ -129,7 +129,7 @@ pub(super) fn follows(
         for &rule in &grammar.nonterminals()[goto.on.index()].rules {
             let rhs = &grammar.rule(rule).rhs;
             // This also pays for the walk that gives the rule its lookahead.
-            budget.spend(rhs.len() / 2)?;
+            limit.spend(rhs.len() / 2)?;
             let Some(Symbol::Nonterminal(_)) = rhs.last() else { continue };
             let last_solid = rhs.iter().rposition(|&symbol| !is_nullable(&nullable, symbol));
             let before = iter::once(goto.from).chain(walker.walk(states, goto.from, rhs));
@@ -137,7 +137,7 @@ pub(super) fn follows(
                 if let Symbol::Nonterminal(inner) = symbol
                     && Some(position) >= last_solid
                 {
-                    includes[gotos.find(state, inner)].push(outer as u32);
+                    includes[gotos.find(state, inner).index()].push(outer as u32);
                 }
             }
         }
@@ -150,11 +150,11 @@ pub(super) fn follows(
 pub(super) fn add_lookaheads(
     grammar: &Grammar,
     states: &mut [State],
-    budget: &mut Budget,
+    limit: &mut SizeLimit,
 ) -> Result<(), Diagnostic> {
     let gotos = Gotos::new(states);
-    let follows = follows(grammar, states, &gotos, budget)?;
-    budget.spend_token_sets(states.iter().map(|state| state.reductions.len()).sum())?;
+    let follows = follows(grammar, states, &gotos, limit)?;
+    limit.spend_token_sets(states.iter().map(|state| state.reductions.len()).sum())?;
     for reduction in states.iter_mut().flat_map(|state| &mut state.reductions) {
         reduction.lookahead = TokenSet::with_capacity(grammar.tokens().len());
     }
@@ -165,6 +165,7 @@ pub(super) fn add_lookaheads(
             let end = walker.walk(states, goto.from, rhs).last().unwrap_or(goto.from);
             let reductions = &mut states[end.index()].reductions;
             let position = reductions.partition_point(|reduction| reduction.rule < rule);
+            debug_assert_eq!(reductions[position].rule, rule, "a rule ends where it is reduced");
             reductions[position].lookahead.union_with(follow);
         }
     }

@@ -11,20 +11,29 @@ const ENTRIES_PER_STATE: usize = 400;
 /// A low limit on states must not refuse a small automaton for the size of its states.
 const FEWEST_ENTRIES: usize = 20_000_000;
 
-pub(super) struct Budget {
+/// The entries that an annotation of IELR(1) takes for its allocations, besides its bits.
+pub(super) const ANNOTATION_ENTRIES: usize = 8;
+
+/// Comparing this many annotations takes about as long as making one entry.
+pub(super) const COMPARISONS_PER_ENTRY: usize = 16;
+
+/// A set of tokens or items takes one entry for each of its words.
+pub(super) const BITS_PER_ENTRY: usize = 64;
+
+pub(super) struct SizeLimit {
     lr_type: LrType,
     max_states: usize,
     entries_left: usize,
     words_per_set: usize,
 }
 
-impl Budget {
+impl SizeLimit {
     pub(super) fn new(grammar: &Grammar, lr_type: LrType, max_states: usize) -> Self {
         Self {
             lr_type,
             max_states: max_states.min(u32::MAX as usize),
             entries_left: max_states.saturating_mul(ENTRIES_PER_STATE).max(FEWEST_ENTRIES),
-            words_per_set: grammar.tokens().len().div_ceil(64),
+            words_per_set: grammar.tokens().len().div_ceil(BITS_PER_ENTRY),
         }
     }
 

@@ -1,12 +1,11 @@
 //! The LR(0) automaton. States are numbered breadth first, in the order of their symbols.
 
-use std::hash::BuildHasher;
-
 use fixedbitset::FixedBitSet;
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::DefaultHashBuilder;
+use indexmap::IndexSet;
 use onetree_runtime::{NonterminalId, StateId, Symbol, TokenKind};
 
-use super::limit::Budget;
+use super::limit::SizeLimit;
 use super::{Item, Reduction, State};
 use crate::grammar::Grammar;
 use crate::{Diagnostic, TokenSet};
@@ -37,69 +36,38 @@ impl<'a> Closure<'a> {
     }
 }
 
-/// The states so far, found by their kernels.
-#[derive(Default)]
-struct Interner {
-    states: Vec<State>,
-    table: HashTable<StateId>,
-    hasher: DefaultHashBuilder,
-}
-
-impl Interner {
-    fn intern(&mut self, kernel: &[Item]) -> StateId {
-        let Self { states, table, hasher } = self;
-        let entry = table.entry(
-            hasher.hash_one(kernel),
-            |id| states[id.index()].kernel == kernel,
-            |id| hasher.hash_one(&states[id.index()].kernel[..]),
-        );
-        let entry = entry.or_insert_with(|| {
-            let kernel = kernel.to_vec();
-            states.push(State {
-                kernel,
-                transitions: vec![],
-                reductions: vec![],
-                removals: vec![],
-            });
-            StateId::new(states.len() - 1)
-        });
-        *entry.get()
-    }
-}
-
 /// Builds the states. Their reductions have no lookaheads yet.
-pub(super) fn states(grammar: &Grammar, budget: &mut Budget) -> Result<Vec<State>, Diagnostic> {
+pub(super) fn states(grammar: &Grammar, limit: &mut SizeLimit) -> Result<Vec<State>, Diagnostic> {
     let token_count = grammar.tokens().len();
     let symbol_count = token_count + grammar.nonterminals().len();
-    let mut interner = Interner::default();
+    let mut kernels = IndexSet::<Vec<Item>, DefaultHashBuilder>::default();
+    let mut states = Vec::new();
     let mut closure = Closure::new(grammar);
     let mut successors = vec![Vec::new(); symbol_count];
     let mut symbols = FixedBitSet::with_capacity(symbol_count);
 
     let mut items: Vec<_> =
         grammar.starts().iter().map(|start| Item { rule: start.rule, dot: 0 }).collect();
-    interner.intern(&items);
-    let mut current = 0;
-    while let Some(state) = interner.states.get_mut(current) {
-        items.clone_from(&state.kernel);
+    kernels.insert(items.clone());
+    while let Some(kernel) = kernels.get_index(states.len()) {
+        items.clone_from(kernel);
+        let mut reductions = Vec::new();
         closure.complete(&mut items);
-        budget.spend(items.len())?;
+        limit.spend(items.len())?;
         for &item in &items {
             let column = match item.next(grammar) {
                 Some(Symbol::Token(kind)) => kind.index(),
                 Some(Symbol::Nonterminal(id)) => token_count + id.index(),
                 None if grammar.is_accept_rule(item.rule) => continue,
                 None => {
-                    state
-                        .reductions
-                        .push(Reduction { rule: item.rule, lookahead: TokenSet::new() });
+                    reductions.push(Reduction { rule: item.rule, lookahead: TokenSet::new() });
                     continue;
                 }
             };
             symbols.insert(column);
             successors[column].push(item.advanced());
         }
-        state.reductions.sort_unstable_by_key(|reduction| reduction.rule);
+        reductions.sort_unstable_by_key(|reduction| reduction.rule);
 
         let mut transitions = Vec::with_capacity(symbols.count_ones(..));
         for column in symbols.ones() {
@@ -109,13 +77,15 @@ pub(super) fn states(grammar: &Grammar, budget: &mut Budget) -> Result<Vec<State
             };
             let kernel = &mut successors[column];
             kernel.sort_unstable();
-            transitions.push((symbol, interner.intern(kernel)));
+            let known = kernels.get_index_of(kernel);
+            let target = known.unwrap_or_else(|| kernels.insert_full(kernel.clone()).0);
+            transitions.push((symbol, StateId::new(target)));
             kernel.clear();
         }
         symbols.clear();
-        budget.allow_states(interner.states.len())?;
-        interner.states[current].transitions = transitions;
-        current += 1;
+        limit.allow_states(kernels.len())?;
+        states.push(State { kernel: Vec::new(), transitions, reductions, removals: Vec::new() });
     }
-    Ok(interner.states)
+    states.iter_mut().zip(kernels).for_each(|(state, kernel)| state.kernel = kernel);
+    Ok(states)
 }

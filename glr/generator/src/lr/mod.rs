@@ -2,6 +2,10 @@
 //!
 //! State 0 is the initial state. Transitions and lookaheads are those that precedence leaves; what
 //! it took away is listed beside them.
+//!
+//! The lookaheads are from DeRemer and Pennello, *Efficient Computation of LALR(1) Look-Ahead Sets*
+//! (1982), and IELR(1) is from Denny and Malloy, *The IELR(1) Algorithm for Generating Minimal
+//! LR(1) Parser Tables for Non-LR(1) Grammars with Conflict Resolution* (2010).
 
 mod conflicts;
 mod digraph;
@@ -14,14 +18,14 @@ mod split;
 pub use conflicts::{Conflict, ConflictCounts};
 use onetree_runtime::{RuleId, StateId, Symbol, TokenKind};
 
-use self::limit::Budget;
+use self::limit::SizeLimit;
 use crate::grammar::{Grammar, LrType};
 use crate::{Diagnostic, TokenSet};
 
 /// An LR automaton, with the conflicts that precedence leaves.
 #[derive(Clone, Debug)]
 pub struct Automaton {
-    pub(crate) states: Vec<State>,
+    states: Vec<State>,
 }
 
 /// A rule with a position in its right side.
@@ -110,6 +114,7 @@ impl Automaton {
         if !grammar.settings().keep_unreachable_states {
             precedence::drop_unreachable(&mut automaton.states);
         }
+        debug_assert!(automaton.states.iter().all(State::is_sorted));
         Ok(automaton)
     }
 
@@ -120,17 +125,17 @@ impl Automaton {
         lr_type: LrType,
         max_states: usize,
     ) -> Result<Self, Diagnostic> {
-        let mut budget = Budget::new(grammar, lr_type, max_states);
-        let mut states = lr0::states(grammar, &mut budget)?;
+        let mut limit = SizeLimit::new(grammar, lr_type, max_states);
+        let mut states = lr0::states(grammar, &mut limit)?;
         match lr_type {
             LrType::Lalr => {}
             LrType::Ielr => {
-                lalr::add_lookaheads(grammar, &mut states, &mut budget)?;
-                states = split::ielr(grammar, &states, &mut budget)?;
+                lalr::add_lookaheads(grammar, &mut states, &mut limit)?;
+                states = split::ielr(grammar, &states, &mut limit)?;
             }
-            LrType::Canonical => states = split::canonical(grammar, &states, &mut budget)?,
+            LrType::Canonical => states = split::canonical(grammar, &states, &mut limit)?,
         }
-        lalr::add_lookaheads(grammar, &mut states, &mut budget)?;
+        lalr::add_lookaheads(grammar, &mut states, &mut limit)?;
         Ok(Self { states })
     }
 
@@ -154,6 +159,13 @@ impl Item {
 }
 
 impl State {
+    /// Lookups search its lists by halves.
+    fn is_sorted(&self) -> bool {
+        self.kernel.is_sorted()
+            && self.transitions.is_sorted()
+            && self.reductions.is_sorted_by_key(|reduction| reduction.rule)
+    }
+
     /// The tokens that it shifts, in order.
     pub fn shifts(&self) -> impl Iterator<Item = TokenKind> {
         self.transitions.iter().map_while(|&(symbol, _)| match symbol {

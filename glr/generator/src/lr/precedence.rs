@@ -9,22 +9,22 @@ use crate::grammar::{Associativity, Grammar};
 
 /// What precedence makes of a shift and a reduction.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum Ruling {
     Shift,
     Reduce,
     Neither,
     Both,
 }
 
-pub(super) fn compare(grammar: &Grammar, rule: RuleId, token: TokenKind) -> Outcome {
+pub(super) fn compare(grammar: &Grammar, rule: RuleId, token: TokenKind) -> Ruling {
     let precedence = |kind: TokenKind| grammar.tokens()[kind.index()].precedence;
     let of_rule = grammar.rule(rule).precedence_token.and_then(precedence);
-    let Some((of_rule, of_token)) = of_rule.zip(precedence(token)) else { return Outcome::Both };
+    let Some((of_rule, of_token)) = of_rule.zip(precedence(token)) else { return Ruling::Both };
     match (of_rule.level.cmp(&of_token.level), of_token.associativity) {
-        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Outcome::Reduce,
-        (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Outcome::Shift,
-        (Ordering::Equal, Associativity::Nonassoc) => Outcome::Neither,
-        (Ordering::Equal, Associativity::Unspecified) => Outcome::Both,
+        (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Ruling::Reduce,
+        (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Ruling::Shift,
+        (Ordering::Equal, Associativity::Nonassoc) => Ruling::Neither,
+        (Ordering::Equal, Associativity::Unspecified) => Ruling::Both,
     }
 }
 
@@ -39,17 +39,17 @@ pub(super) fn settle(grammar: &Grammar, state: &mut State) {
         let reduce = Move::Reduce(reduction.rule);
         for index in (&reduction.lookahead & &shifts).ones() {
             let token = TokenKind::new(index);
-            let outcome = compare(grammar, reduction.rule, token);
+            let ruling = compare(grammar, reduction.rule, token);
             let mut cause = Cause::Precedence;
-            if outcome == Outcome::Neither {
+            if ruling == Ruling::Neither {
                 cause = Cause::Nonassoc;
                 forbidden.push((token, reduce));
             }
-            if let Outcome::Reduce | Outcome::Neither = outcome {
+            if let Ruling::Reduce | Ruling::Neither = ruling {
                 shifts.remove(index);
                 state.removals.push(Removal { token, removed: Move::Shift, rival: reduce, cause });
             }
-            if let Outcome::Shift | Outcome::Neither = outcome {
+            if let Ruling::Shift | Ruling::Neither = ruling {
                 reduction.lookahead.remove(index);
                 state.removals.push(Removal { token, removed: reduce, rival: Move::Shift, cause });
             }

@@ -5,9 +5,9 @@ use hashbrown::HashSet;
 use onetree_runtime::{StateId, Symbol, TokenKind};
 
 use super::dominance::{Inadequacy, Presence, Winner};
-use super::{Flow, Lookaheads, Origin};
+use super::{Flow, Lookaheads, Supplier};
 use crate::grammar::Grammar;
-use crate::lr::limit::Budget;
+use crate::lr::limit::{ANNOTATION_ENTRIES, BITS_PER_ENTRY, SizeLimit};
 use crate::lr::{Item, Move, lalr};
 use crate::{Diagnostic, TokenSet};
 
@@ -34,12 +34,9 @@ pub(super) struct Annotations {
     pub(super) filters: Vec<Lookaheads>,
 }
 
-/// The words that an annotation's allocations take, besides its bits.
-const OVERHEAD: usize = 8;
-
 impl Annotations {
-    pub(super) fn new(flow: &Flow<'_>, budget: &mut Budget) -> Result<Self, Diagnostic> {
-        let tracer = Tracer { flow, lookaheads: kernel_lookaheads(flow, budget)? };
+    pub(super) fn new(flow: &Flow<'_>, limit: &mut SizeLimit) -> Result<Self, Diagnostic> {
+        let tracer = Tracer { flow, lookaheads: kernel_lookaheads(flow, limit)? };
         let mut predecessors = vec![Vec::new(); flow.cores.len()];
         for (index, core) in flow.cores.iter().enumerate() {
             for (_, target) in &core.transitions {
@@ -60,7 +57,7 @@ impl Annotations {
                 });
                 let has_shift = state.target(Symbol::Token(token)).is_some();
                 let inadequacy = Inadequacy { token, has_shift, rules: rules.collect() };
-                this.trace(&tracer, &predecessors, core, inadequacy, budget)?;
+                this.trace(&tracer, &predecessors, core, inadequacy, limit)?;
             }
         }
         Ok(this)
@@ -72,7 +69,7 @@ impl Annotations {
         predecessors: &[Vec<StateId>],
         core: StateId,
         inadequacy: Inadequacy,
-        budget: &mut Budget,
+        limit: &mut SizeLimit,
     ) -> Result<(), Diagnostic> {
         let (grammar, token) = (tracer.flow.grammar, inadequacy.token);
         let finished = inadequacy
@@ -93,8 +90,8 @@ impl Annotations {
             }
             let (kernel, predecessors) =
                 (&tracer.flow.cores[core.index()].kernel, &predecessors[core.index()]);
-            budget
-                .spend(contributions.len() * (OVERHEAD + predecessors.len() + kernel.len() / 64))?;
+            let each = ANNOTATION_ENTRIES + predecessors.len() + kernel.len() / BITS_PER_ENTRY;
+            limit.spend(contributions.len() * each)?;
             for &predecessor in predecessors {
                 let earlier = contributions.iter().map(|contribution| match contribution {
                     Contribution::Always => Contribution::Always,
@@ -181,28 +178,32 @@ impl Tracer<'_> {
         let can_have_token = |&position: &usize| lookaheads[position][token.index()];
         let mut positions = FixedBitSet::with_capacity(lookaheads.len());
         for item in items {
-            match self.flow.origin(core, item) {
-                Origin::Kernel(position) => positions.extend(Some(position).filter(can_have_token)),
-                Origin::Goto(goto) if self.flow.always[goto][token.index()] => {
+            match self.flow.supplier(core, item) {
+                Supplier::Kernel(position) => {
+                    positions.extend(Some(position).filter(can_have_token))
+                }
+                Supplier::Goto(goto) if self.flow.always[goto.index()][token.index()] => {
                     return Contribution::Always;
                 }
-                Origin::Goto(goto) => {
-                    positions.extend(self.flow.inherited[goto].ones().filter(can_have_token))
-                }
+                Supplier::Goto(goto) => positions
+                    .extend(self.flow.inherited[goto.index()].ones().filter(can_have_token)),
             }
         }
         Contribution::Through(positions)
     }
 }
 
-fn kernel_lookaheads(flow: &Flow<'_>, budget: &mut Budget) -> Result<Vec<Lookaheads>, Diagnostic> {
+fn kernel_lookaheads(
+    flow: &Flow<'_>,
+    limit: &mut SizeLimit,
+) -> Result<Vec<Lookaheads>, Diagnostic> {
     let Flow { grammar, cores, gotos, .. } = flow;
     // These, the filters, and the first state of each core.
-    budget.spend_token_sets(3 * cores.iter().map(|core| core.kernel.len()).sum::<usize>())?;
+    limit.spend_token_sets(3 * cores.iter().map(|core| core.kernel.len()).sum::<usize>())?;
     let mut lookaheads: Vec<_> =
         (0..cores.len()).map(|index| flow.no_lookaheads(StateId::new(index))).collect();
     let mut walker = lalr::Walker::new(grammar);
-    for (goto, follow) in gotos.all.iter().zip(lalr::follows(grammar, cores, gotos, budget)?) {
+    for (goto, follow) in gotos.all.iter().zip(lalr::follows(grammar, cores, gotos, limit)?) {
         for &rule in &grammar.nonterminals()[goto.on.index()].rules {
             for (dot, core) in (1..).zip(walker.walk(cores, goto.from, &grammar.rule(rule).rhs)) {
                 let position =

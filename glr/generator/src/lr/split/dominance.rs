@@ -5,7 +5,7 @@ use onetree_runtime::{RuleId, TokenKind};
 
 use crate::grammar::Grammar;
 use crate::lr::Move;
-use crate::lr::precedence::{Outcome, compare};
+use crate::lr::precedence::{Ruling, compare};
 
 /// A conflict of the LALR(1) automaton, before precedence.
 pub(super) struct Inadequacy {
@@ -45,14 +45,14 @@ impl Inadequacy {
         match compare(grammar, rule, self.token) {
             _ if !self.has_shift => Effect::Removes,
             _ if !has_level(self.token) => Effect::Loses,
-            Outcome::Shift => Effect::Loses,
-            Outcome::Neither => Effect::Forbids,
-            Outcome::Reduce => Effect::Removes,
+            Ruling::Shift => Effect::Loses,
+            Ruling::Neither => Effect::Forbids,
+            Ruling::Reduce => Effect::Removes,
             // Bison takes a tie of `%precedence` for a win here, though it leaves the conflict.
-            Outcome::Both if grammar.rule(rule).precedence_token.is_some_and(has_level) => {
+            Ruling::Both if grammar.rule(rule).precedence_token.is_some_and(has_level) => {
                 Effect::Removes
             }
-            Outcome::Both => Effect::Waits,
+            Ruling::Both => Effect::Waits,
         }
     }
 

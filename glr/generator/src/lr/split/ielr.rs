@@ -10,7 +10,7 @@ use super::{Flow, Lookaheads, duplicate};
 use crate::Diagnostic;
 use crate::grammar::Grammar;
 use crate::lr::State;
-use crate::lr::limit::Budget;
+use crate::lr::limit::{COMPARISONS_PER_ENTRY, SizeLimit};
 
 /// What is known of a state while the automaton is rebuilt.
 struct Isocore {
@@ -28,17 +28,17 @@ struct Splitter<'a> {
     annotations: Annotations,
     states: Vec<State>,
     isocores: Vec<Isocore>,
-    budget: &'a mut Budget,
+    limit: &'a mut SizeLimit,
 }
 
 /// `cores` must have their LALR(1) lookaheads.
 pub(in crate::lr) fn split(
     grammar: &Grammar,
     cores: &[State],
-    budget: &mut Budget,
+    limit: &mut SizeLimit,
 ) -> Result<Vec<State>, Diagnostic> {
-    let flow = Flow::new(grammar, cores, budget)?;
-    let annotations = Annotations::new(&flow, budget)?;
+    let flow = Flow::new(grammar, cores, limit)?;
+    let annotations = Annotations::new(&flow, limit)?;
     let isocores = (0..cores.len()).map(StateId::new).map(|core| Isocore {
         core,
         next: core,
@@ -46,7 +46,7 @@ pub(in crate::lr) fn split(
         is_reached: false,
     });
     let isocores = isocores.collect();
-    let mut splitter = Splitter { flow, annotations, states: cores.to_vec(), isocores, budget };
+    let mut splitter = Splitter { flow, annotations, states: cores.to_vec(), isocores, limit };
     let mut current = 0;
     while let Some(state) = splitter.states.get(current) {
         for position in 0..state.transitions.len() {
@@ -79,7 +79,7 @@ impl Splitter<'_> {
     fn rebuild(&mut self, from: StateId, position: usize) -> Result<Option<StateId>, Diagnostic> {
         let old = self.states[from.index()].transitions[position].1;
         let core = self.isocores[old.index()].core;
-        self.budget.spend(1)?;
+        self.limit.spend(1)?;
         if self.annotations.count(core) == 0 {
             self.isocores[old.index()].is_reached = true;
             return Ok(None);
@@ -114,7 +114,7 @@ impl Splitter<'_> {
         let mut candidate = first;
         loop {
             let isocore = &self.isocores[candidate.index()];
-            self.budget.spend(1 + self.annotations.count(core) / 16)?;
+            self.limit.spend(1 + self.annotations.count(core) / COMPARISONS_PER_ENTRY)?;
             let both = [&lookaheads[..], &isocore.lookaheads];
             if !isocore.is_reached || self.annotations.compatible(self.flow.grammar, core, both) {
                 return Ok(candidate);
@@ -125,7 +125,7 @@ impl Splitter<'_> {
             candidate = isocore.next;
         }
         let original = self.states[first.index()].clone();
-        let new = duplicate(&mut self.states, original, self.budget)?;
+        let new = duplicate(&mut self.states, original, self.limit)?;
         self.isocores[candidate.index()].next = new;
         let lookaheads = self.flow.no_lookaheads(core);
         self.isocores.push(Isocore { core, next: first, lookaheads, is_reached: false });

@@ -14,8 +14,8 @@ use fixedbitset::FixedBitSet;
 pub(super) use ielr::split as ielr;
 use onetree_runtime::{StateId, Symbol};
 
-use super::lalr::{self, Gotos, is_nullable};
-use super::limit::Budget;
+use super::lalr::{self, GotoId, Gotos, is_nullable};
+use super::limit::{BITS_PER_ENTRY, SizeLimit};
 use super::{Item, State, digraph};
 use crate::grammar::Grammar;
 use crate::{Diagnostic, TokenSet};
@@ -36,17 +36,17 @@ struct Flow<'a> {
 
 /// Where an item's lookaheads come from, in the state where its rule has got one symbol less far.
 #[derive(Clone, Copy)]
-enum Origin {
+enum Supplier {
     Kernel(usize),
     /// The item was predicted there, for this goto.
-    Goto(usize),
+    Goto(GotoId),
 }
 
 impl<'a> Flow<'a> {
     fn new(
         grammar: &'a Grammar,
         cores: &'a [State],
-        budget: &mut Budget,
+        limit: &mut SizeLimit,
     ) -> Result<Self, Diagnostic> {
         let gotos = Gotos::new(cores);
         let nullable = grammar.nullable();
@@ -61,41 +61,41 @@ impl<'a> Flow<'a> {
         let mut inherited = Vec::new();
         for (outer, goto) in gotos.all.iter().enumerate() {
             let kernel_size = cores[goto.from.index()].kernel.len();
-            budget.spend(kernel_size / 64)?;
+            limit.spend(kernel_size / BITS_PER_ENTRY)?;
             inherited.push(FixedBitSet::with_capacity(kernel_size));
             let rules = &grammar.nonterminals()[goto.on.index()].rules;
             for inner in rules.iter().filter_map(|&rule| open_ended(Item { rule, dot: 0 })) {
-                edges[gotos.find(goto.from, inner)].push(outer as u32);
+                edges[gotos.find(goto.from, inner).index()].push(outer as u32);
             }
         }
         for (index, core) in cores.iter().enumerate() {
             for (position, &item) in core.kernel.iter().enumerate() {
                 if let Some(id) = open_ended(item) {
-                    inherited[gotos.find(StateId::new(index), id)].insert(position);
+                    inherited[gotos.find(StateId::new(index), id).index()].insert(position);
                 }
             }
         }
-        let mut always = lalr::reads(grammar, cores, &gotos, budget)?;
+        let mut always = lalr::reads(grammar, cores, &gotos, limit)?;
         digraph::close(&edges, &mut always);
         digraph::close(&edges, &mut inherited);
         Ok(Self { grammar, cores, gotos, always, inherited })
     }
 
     /// Where an item that is in a core's closure gets its lookaheads.
-    fn origin(&self, core: StateId, item: Item) -> Origin {
+    fn supplier(&self, core: StateId, item: Item) -> Supplier {
         match self.cores[core.index()].kernel.binary_search(&item) {
-            Ok(position) => Origin::Kernel(position),
-            Err(_) => Origin::Goto(self.gotos.find(core, self.grammar.rule(item.rule).lhs)),
+            Ok(position) => Supplier::Kernel(position),
+            Err(_) => Supplier::Goto(self.gotos.find(core, self.grammar.rule(item.rule).lhs)),
         }
     }
 
     /// The lookaheads that a state with the core `from` hands to one kernel item of a successor.
     fn handed(&self, from: StateId, lookaheads: &[TokenSet], item: Item) -> TokenSet {
-        match self.origin(from, Item { dot: item.dot - 1, ..item }) {
-            Origin::Kernel(position) => lookaheads[position].clone(),
-            Origin::Goto(goto) => {
-                let mut set = self.always[goto].clone();
-                self.inherited[goto]
+        match self.supplier(from, Item { dot: item.dot - 1, ..item }) {
+            Supplier::Kernel(position) => lookaheads[position].clone(),
+            Supplier::Goto(goto) => {
+                let mut set = self.always[goto.index()].clone();
+                self.inherited[goto.index()]
                     .ones()
                     .for_each(|position| set.union_with(&lookaheads[position]));
                 set
@@ -113,11 +113,11 @@ impl<'a> Flow<'a> {
 fn duplicate(
     states: &mut Vec<State>,
     copy: State,
-    budget: &mut Budget,
+    limit: &mut SizeLimit,
 ) -> Result<StateId, Diagnostic> {
-    budget.allow_states(states.len() + 1)?;
-    budget.spend(copy.transitions.len() + copy.reductions.len())?;
-    budget.spend_token_sets(copy.kernel.len())?;
+    limit.allow_states(states.len() + 1)?;
+    limit.spend(copy.transitions.len() + copy.reductions.len())?;
+    limit.spend_token_sets(copy.kernel.len())?;
     states.push(copy);
     Ok(StateId::new(states.len() - 1))
 }
