@@ -2,36 +2,31 @@
 //!
 //! This crate is a part of `onetree`, which re-exports what is stable. The rest may change in any
 //! release.
+//!
+//! Imports run down this list:
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | `audit` | Findings and fixes, explanations of conflicts, lost sentences |
+//! | `pipeline` | Runs the methods within a budget |
+//! | `methods` | The proofs and the searches, a folder for each |
+//! | `problem` | What a method is given, and what it gives back |
+//! | `witness` | Builds sentences, and replays them through the parser |
+//! | `grammar` | The grammar as its tables restrict it |
+//! | `util` | The meter, and containers |
+//! | `model` | Settings, sites and witnesses, as callers see them |
 
-mod analysis;
 pub mod audit;
-mod candidates;
-mod collections;
-pub mod conflicts;
-mod counts;
-mod derivation;
-mod filters;
-mod inclusion;
-mod jobs;
-mod ledger;
-pub mod lost;
-mod meter;
-mod method;
-mod outward;
-mod pairs;
+mod grammar;
+mod methods;
+mod model;
 mod pipeline;
-mod refined;
-mod regular;
-mod replay;
-mod rope;
-mod schedule;
-mod search;
-mod shortest;
-mod site;
-pub mod trial;
-mod walk;
+mod problem;
+mod util;
+mod witness;
 
-pub use analysis::{Analysis, Cutoff, Effort, LoggedPhrase, Progress, Settings, Tally};
-pub use method::{Method, Precision};
-pub use pipeline::analyse;
-pub use site::{Reading, ReadingNode, RulePair, Sentence, Site, Status, Witness};
+pub use audit::{conflicts, lost};
+pub use model::analysis::{Analysis, Cutoff, Effort, LoggedPhrase, Progress, Settings, Tally};
+pub use model::method::{Method, Precision};
+pub use model::site::{Reading, ReadingNode, RulePair, Sentence, Site, Status, Witness};
+pub use pipeline::{analyse, trial};

@@ -5,7 +5,7 @@ use onetree_generator::grammar::Grammar;
 use onetree_runtime::{NonterminalId, RuleId, SiteId, Span};
 
 use super::{Declaration, Flaw};
-use crate::lost::LostSentence;
+use crate::audit::lost::LostSentence;
 use crate::{Sentence, Site, Status};
 
 /// The kind of a finding.

@@ -7,7 +7,7 @@ use onetree_runtime::TokenKind;
 use super::declarations::distinct;
 use super::finding::{Subject, hash};
 use super::{Finding, Problem, Severity};
-use crate::lost::LostSentence;
+use crate::audit::lost::LostSentence;
 
 /// The finding is placed at the declaration of the lookahead or, for a default, at the rule.
 pub(super) fn finding(grammar: &Grammar, lost: LostSentence) -> Finding {

@@ -2,6 +2,7 @@
 //!
 //! The list of sites is conservative, so a declaration that decides none of them never applies.
 
+pub mod conflicts;
 mod cycles;
 mod declarations;
 mod difference;
@@ -9,6 +10,7 @@ mod finding;
 mod fix;
 mod groups;
 mod losses;
+pub mod lost;
 
 pub use declarations::{Declaration, Directive, Flaw};
 pub use difference::{Difference, Fork, Role};
@@ -18,7 +20,7 @@ pub use groups::group_by_cause;
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 
-use crate::lost::LostSentence;
+use crate::audit::lost::LostSentence;
 use crate::{Site, Status};
 
 /// What a check says of a grammar as a whole.

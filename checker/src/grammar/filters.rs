@@ -2,9 +2,9 @@
 
 use onetree_generator::TokenSet;
 
-use crate::candidates::Instance;
-use crate::collections::Worklist;
-use crate::refined::{Part, Production, ProductionId, Refined};
+use crate::grammar::refined::Instance;
+use crate::grammar::refined::{Part, Production, ProductionId, Refined};
+use crate::util::collections::Worklist;
 
 /// Lengths from here on count as one.
 const LONG: u32 = 63;

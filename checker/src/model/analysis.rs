@@ -84,6 +84,20 @@ impl Settings {
             progress: None,
         }
     }
+
+    /// Choosing a proof turns off the other proofs, and choosing a search the other searches. The
+    /// rooted walk is both.
+    pub(crate) fn runs(&self, method: Method) -> bool {
+        self.method.is_none_or(|only| {
+            let is_rival = only.is_search() == method.is_search() || only == Method::RootedWalk;
+            only == method || !is_rival
+        })
+    }
+
+    /// Whether one search was chosen, so that the proofs must not look for witnesses.
+    pub(crate) fn has_one_search(&self) -> bool {
+        self.method.is_some_and(Method::is_search)
+    }
 }
 
 /// How far a search has come.

@@ -67,6 +67,11 @@ impl Method {
         }
     }
 
+    /// Whether it looks for witnesses, rather than for proofs.
+    pub(crate) fn is_search(self) -> bool {
+        matches!(self, Self::Outward | Self::Bounded | Self::Random | Self::Given)
+    }
+
     /// Its title, with the items that it runs on.
     pub fn title_with(self, precision: Option<Precision>) -> String {
         let items = precision.map(|precision| format!(" with {} items", precision.title()));

@@ -1,21 +1,22 @@
 //! Lists the sites of a grammar: cheap tests give the candidates, and the jobs settle them.
 
-use std::sync::OnceLock;
+mod schedule;
+pub mod trial;
 
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Automaton;
 use onetree_generator::pack::pack;
 
-use crate::candidates::{near_conflicts, pair_count};
-use crate::filters::Filters;
-use crate::jobs::{self, Subject};
-use crate::ledger::{Gains, Ledger};
-use crate::refined::Refined;
-use crate::schedule::{self, Budget};
-use crate::search::given;
-use crate::shortest::Shortest;
-use crate::{Analysis, Cutoff, Method, Settings, Status, Tally, inclusion};
+use self::schedule::Budget;
+use crate::grammar::filters::Filters;
+use crate::grammar::refined::Refined;
+use crate::methods::random::given;
+use crate::problem::candidates::{near_conflicts, pair_count};
+use crate::problem::ledger::{Gains, Ledger};
+use crate::problem::{Subject, inclusion};
+use crate::witness::shortest::Shortest;
+use crate::{Analysis, Cutoff, Method, Settings, Status, Tally};
 
 /// Finds every site of a grammar, as its tables restrict it. It fails only past the limit on pairs.
 pub fn analyse(
@@ -50,7 +51,6 @@ pub fn analyse(
             filters,
             shortest,
             tables: pack(grammar, automaton),
-            network: OnceLock::new(),
         };
         let gains = budget.share(2, |meter| given::replay(&subject, &settings.given, meter));
         ledger.enter(gains);
@@ -70,7 +70,7 @@ fn list_candidates(
     filters: &Filters,
     settings: &Settings,
 ) -> Result<Ledger, Diagnostic> {
-    let filtering = jobs::is_chosen(Method::Filters, settings);
+    let filtering = settings.runs(Method::Filters);
     let (candidates, near) =
         near_conflicts(grammar, automaton, refined, settings.max_pairs, |instance| {
             !filtering || filters.let_through(instance)

@@ -7,11 +7,11 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use crate::jobs::{self, Job, Round, Subject};
-use crate::ledger::Ledger;
-use crate::meter::Meter;
-use crate::search::shrink;
-use crate::{Method, Progress, Settings};
+use crate::problem::ledger::Ledger;
+use crate::problem::shrink;
+use crate::problem::{Job, Round, Subject};
+use crate::util::meter::Meter;
+use crate::{Method, Progress, Settings, methods};
 
 const FIRST_ROUND: u64 = 100_000;
 const GROWTH: u64 = 3;
@@ -100,10 +100,10 @@ pub(crate) fn run<'a>(
     budget: &mut Budget,
 ) {
     let hire = |job: Box<dyn Job + 'a>| {
-        let is_favoured = settings.method.is_some_and(jobs::is_search) && !job.proves();
+        let is_favoured = settings.has_one_search() && !job.proves();
         Worker { job, is_favoured, runs_without_gain: 0, credit: 0, least_useful: 0 }
     };
-    let mut workers: Vec<_> = jobs::chosen(subject, settings).into_iter().map(hire).collect();
+    let mut workers: Vec<_> = methods::jobs(subject, settings).into_iter().map(hire).collect();
     let mut steps = FIRST_ROUND;
     let mut last_resort = LAST_RESORT;
     for number in 0.. {

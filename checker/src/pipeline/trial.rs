@@ -3,10 +3,11 @@
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Item};
 
-use crate::meter::Meter;
-use crate::pairs::{Subject, Suspects, Test};
-use crate::refined::Refined;
-use crate::{Cutoff, Method, Precision, RulePair, Settings, regular};
+use crate::grammar::refined::Refined;
+use crate::methods::hv;
+use crate::methods::pairs::{Subject, Suspects, Test};
+use crate::util::meter::Meter;
+use crate::{Cutoff, Method, Precision, RulePair, Settings};
 
 /// What one test says of a grammar.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -44,8 +45,7 @@ impl Trial {
             Method::Noncanonical => Test::Noncanonical,
             Method::HorizontalVertical => {
                 let mut rule_pairs = vec![];
-                let cutoff =
-                    regular::run(&refined, &mut rule_pairs, meter).err().and(meter.cutoff());
+                let cutoff = hv::run(&refined, &mut rule_pairs, meter).err().and(meter.cutoff());
                 return Some(Self { rule_pairs, cutoff, ..Self::default() });
             }
             _ => return None,

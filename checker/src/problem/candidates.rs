@@ -10,10 +10,7 @@ use onetree_generator::{Diagnostic, TokenSet};
 use onetree_runtime::{RuleId, Symbol};
 
 use crate::RulePair;
-use crate::refined::{Part, Production, ProductionId, Refined};
-
-/// Two productions of one variant: one of the ways in which their rules could be a site.
-pub(crate) type Instance = [ProductionId; 2];
+use crate::grammar::refined::{Instance, Part, Production, Refined};
 
 pub(crate) type Candidates = BTreeMap<RulePair, Vec<Instance>>;
 

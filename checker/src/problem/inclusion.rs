@@ -5,9 +5,10 @@
 
 use hashbrown::HashSet;
 
-use crate::candidates::{Candidates, Instance};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production, Refined, VariantId};
+use crate::grammar::refined::Instance;
+use crate::grammar::refined::{Part, Production, Refined, VariantId};
+use crate::problem::candidates::Candidates;
+use crate::util::meter::{Exhausted, Meter};
 
 /// Pairs of variants of one nonterminal such that every tree of the first is one of the second.
 struct Inclusions<'a> {

@@ -1,39 +1,11 @@
-//! Each method as a job: something that the pipeline runs again and again, with more steps.
+//! A method as a job: something that the pipeline runs again and again, with more steps.
 
-mod counting;
-mod items;
-mod outward;
-mod regular;
-mod searches;
-mod walks;
-
-use std::sync::OnceLock;
-
-use onetree_generator::grammar::Grammar;
-use onetree_generator::lr::Automaton;
-use onetree_runtime::Tables;
-
-use crate::candidates::Target;
-use crate::filters::Filters;
-use crate::ledger::{Gains, Ledger};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::Refined;
-use crate::replay::{Observer, Sightings};
-use crate::shortest::Shortest;
-use crate::walk::Network;
-use crate::{Method, Settings, Status};
-
-/// A grammar, with all that the methods share.
-pub(crate) struct Subject<'a> {
-    pub(crate) grammar: &'a Grammar,
-    pub(crate) automaton: &'a Automaton,
-    pub(crate) refined: &'a Refined,
-    pub(crate) filters: Filters<'a>,
-    pub(crate) shortest: Shortest,
-    pub(crate) tables: Tables,
-    /// For the rooted walk, unless it took too long to build.
-    pub(crate) network: OnceLock<Option<Network>>,
-}
+use super::Subject;
+use super::candidates::Target;
+use super::ledger::{Gains, Ledger};
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::replay::{Observer, Sightings};
+use crate::{Method, Status};
 
 /// What is known at the start of a round.
 pub(crate) struct Round<'a> {
@@ -43,7 +15,7 @@ pub(crate) struct Round<'a> {
     pub(crate) possible: Vec<Target<'a>>,
     /// The pairs for a search to show: the possible and the masked.
     pub(crate) unproven: Vec<Target<'a>>,
-    sightings: &'a Sightings,
+    pub(crate) sightings: &'a Sightings,
 }
 
 impl<'a> Round<'a> {
@@ -54,7 +26,7 @@ impl<'a> Round<'a> {
     }
 
     /// Runs a search until it ends or its budget does, and gives what it showed.
-    fn search(
+    pub(crate) fn search(
         &self,
         method: Method,
         search: impl FnOnce(&mut Observer) -> Result<(), Exhausted>,
@@ -86,48 +58,4 @@ pub(crate) trait Job: Send {
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains;
 }
 
-pub(crate) fn is_search(method: Method) -> bool {
-    matches!(method, Method::Outward | Method::Bounded | Method::Random | Method::Given)
-}
-
-/// Choosing a proof turns off the other proofs, and choosing a search the other searches.
-pub(crate) fn is_chosen(method: Method, settings: &Settings) -> bool {
-    settings.method.is_none_or(|only| only == method || is_search(only) != is_search(method))
-}
-
-/// The jobs to run. Of two that settle a pair in the same round, the earlier gets the credit.
-pub(crate) fn chosen<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Vec<Box<dyn Job + 'a>> {
-    let network = walks::LazyNetwork::new(subject, settings);
-    let mut jobs: Vec<Box<dyn Job>> = vec![];
-    if is_chosen(Method::Filters, settings) {
-        jobs.push(Box::new(counting::Counting::new(subject.refined)));
-    }
-    if let Some(tests) = items::ItemTests::new(settings) {
-        jobs.push(Box::new(tests));
-    }
-    if is_chosen(Method::RootedWalk, settings) {
-        jobs.push(Box::new(walks::Proofs::new(network)));
-    }
-    if !settings.method.is_some_and(is_search) {
-        jobs.push(Box::new(walks::Witnesses::new(network)));
-    }
-    if is_chosen(Method::HorizontalVertical, settings) {
-        jobs.push(Box::new(regular::HorizontalVertical::new(
-            !settings.method.is_some_and(is_search),
-        )));
-    }
-    if settings.method == Some(Method::RootedWalk) {
-        return jobs;
-    }
-    if is_chosen(Method::Outward, settings) {
-        jobs.push(Box::new(outward::Outward));
-    }
-    if is_chosen(Method::Bounded, settings) {
-        jobs.push(Box::new(searches::Bounded { may_prove: settings.method.is_none_or(is_search) }));
-    }
-    if is_chosen(Method::Random, settings) {
-        jobs.push(Box::new(searches::Random::Fresh));
-        jobs.push(Box::new(searches::Random::Spliced));
-    }
-    jobs
-}
+pub(crate) type Jobs<'a> = Vec<Box<dyn Job + 'a>>;

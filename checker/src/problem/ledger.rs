@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use onetree_generator::grammar::Grammar;
 
-use crate::candidates::{Candidates, Target};
-use crate::replay::{Sightings, handling};
+use crate::problem::candidates::{Candidates, Target};
+use crate::witness::replay::{Sightings, handling};
 use crate::{Method, Precision, RulePair, Site, Status, Tally};
 
 /// What one run of one method has learnt.

@@ -4,11 +4,10 @@ use std::ops::Range;
 
 use onetree_runtime::{Symbol, TokenKind};
 
-use super::variants_of;
-use crate::jobs::Subject;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::Part;
-use crate::replay::{Observer, Sightings};
+use crate::grammar::refined::Part;
+use crate::problem::Subject;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::replay::{Observer, Sightings};
 use crate::{Method, RulePair, Sentence, Witness};
 
 /// The most tokens that are cut out at once without regard to the trees.
@@ -62,12 +61,13 @@ fn edits<'a>(
     };
 
     let phrase = &tokens[witness.stretch.clone()];
-    let variants = variants_of(subject, subject.grammar.rule(pair.rules()[0]).lhs);
+    let variants = subject.variants_of(subject.grammar.rule(pair.rules()[0]).lhs);
     let moved = variants.flat_map(move |variant| subject.shortest.sentences(variant, phrase, None));
     let emptied = inner_nodes().filter_map(move |(reading, index)| {
         let node = &reading.nodes[index];
         let Symbol::Nonterminal(id) = node.symbol else { return None };
-        let phrases = variants_of(subject, id)
+        let phrases = subject
+            .variants_of(id)
             .filter_map(|variant| subject.shortest.phrase(&[Part::Variant(variant)], None));
         Some(replace(node.tokens.clone(), &phrases.min_by_key(Vec::len)?))
     });

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use onetree_generator::TokenSet;
 use onetree_runtime::TokenKind;
 
-use crate::collections::Interner;
+use crate::util::collections::Interner;
 
 /// A set in a [`Pool`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

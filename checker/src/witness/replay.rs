@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use onetree_generator::grammar::Grammar;
 use onetree_runtime::{Forest, Handling, Meeting, Options, Parser, Tables, Tree};
 
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
 use crate::{Method, Reading, ReadingNode, RulePair, Sentence, Status, Witness};
 
 /// Bounds one replay, which the clock cannot interrupt.

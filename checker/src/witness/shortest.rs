@@ -9,10 +9,10 @@ use onetree_generator::TokenSet;
 use onetree_runtime::{NonterminalId, TokenKind};
 
 use crate::Sentence;
-use crate::collections::{Interner, Worklist};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production, Refined, VariantId};
-use crate::rope::{Rope, Ropes};
+use crate::grammar::refined::{Part, Production, Refined, VariantId};
+use crate::util::collections::{Interner, Worklist};
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::rope::{Rope, Ropes};
 
 /// The tokens that may come next. `None` allows all.
 type Allowed = Option<Arc<TokenSet>>;

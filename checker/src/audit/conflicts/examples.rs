@@ -6,8 +6,8 @@ use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Conflict, Item, Move};
 use onetree_runtime::{RuleId, StateId, Symbol};
 
-use crate::derivation::{Routes, Spine};
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::derivation::{Routes, Spine};
 
 /// A sentential form in which one move of a conflict is the right one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,7 +75,13 @@ impl<'a> Examples<'a> {
         meter: &mut Meter,
     ) -> Result<Vec<Item>, Exhausted> {
         let tables = (self.grammar, self.automaton);
-        crate::derivation::items_for(tables, conflict.state, made, &[conflict.token], meter)
+        crate::witness::derivation::items_for(
+            tables,
+            conflict.state,
+            made,
+            &[conflict.token],
+            meter,
+        )
     }
 
     fn shortest(

@@ -3,11 +3,11 @@
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Conflict};
 
-use crate::meter::{Exhausted, Meter};
-use crate::outward::{Goals, Ground};
-use crate::pairs::forks::{self, Rivals};
-use crate::pairs::walk::{Moves, Walk};
-use crate::refined::Refined;
+use crate::grammar::items::forks::{self, Rivals};
+use crate::grammar::refined::Refined;
+use crate::methods::outward::{Goals, Ground};
+use crate::methods::pairs::walk::{Moves, Walk};
+use crate::util::meter::{Exhausted, Meter};
 
 /// Which of the `doubtful` conflicts are harmless: both parses lie outside every listed site, or the
 /// LR-Regular or the noncanonical walk never brings them together again.

@@ -13,11 +13,11 @@ use onetree_generator::lr::{Automaton, Conflict};
 pub use self::examples::Example;
 use self::examples::Examples;
 use self::partings::{Parting, Partings};
-use crate::derivation::Routes;
-use crate::meter::{Exhausted, Meter};
-use crate::outward::{Goals, Ground, Search};
-use crate::pairs::corners::Descents;
-use crate::refined::Refined;
+use crate::grammar::items::corners::Descents;
+use crate::grammar::refined::Refined;
+use crate::methods::outward::{Goals, Ground, Search};
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::derivation::Routes;
 use crate::{Analysis, Cutoff, RulePair, Sentence, Settings};
 
 /// What one search from one conflict may spend, in each round.

@@ -6,10 +6,10 @@ use onetree_generator::lr::Automaton;
 use onetree_generator::pack::pack;
 use onetree_runtime::{RuleId, Symbol, TokenKind};
 
-use crate::derivation::{self, Derivation, Routes, Spine, Step, Turn};
-use crate::meter::{Exhausted, Meter};
-use crate::outward::Unifier;
-use crate::replay::Replayer;
+use crate::methods::outward::Unifier;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::derivation::{self, Derivation, Routes, Spine, Step, Turn};
+use crate::witness::replay::Replayer;
 use crate::{RulePair, Sentence, Witness};
 
 const CONTEXTS_A_PHRASE: usize = 8;

@@ -10,8 +10,8 @@ use onetree_generator::lr::{Automaton, Cause, Move};
 use onetree_runtime::{StateId, Symbol, TokenKind};
 
 use crate::Sentence;
-use crate::derivation::first_state;
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::derivation::first_state;
 
 /// A state on some stack, after some number of tokens.
 type Node = (usize, StateId);

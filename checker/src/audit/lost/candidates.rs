@@ -5,8 +5,8 @@ use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Item, Move};
 use onetree_runtime::{StateId, TokenKind};
 
-use crate::derivation::{self, Derivation, GotoId, Routes, Spine, Step};
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::derivation::{self, Derivation, GotoId, Routes, Spine, Step};
 
 /// How many contexts are tried for each lost shift.
 const CONTEXTS_A_SHIFT: usize = 8;

@@ -14,8 +14,8 @@ use onetree_generator::pack::pack;
 use onetree_runtime::{Error, Options, Parser, RuleId, StateId, TokenKind};
 
 use self::candidates::{Candidates, Gap};
-use crate::derivation::{self, Derivation, Routes, Step};
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::derivation::{self, Derivation, Routes, Step};
 use crate::{Cutoff, Sentence, Settings};
 
 /// The search is a small part of every check, whatever its budget.

@@ -7,11 +7,11 @@ use onetree_generator::grammar::Grammar;
 use onetree_runtime::{NonterminalId, Symbol};
 
 use super::positions::{PositionId, Positions, Role};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Refined};
+use crate::grammar::refined::{Part, Refined};
+use crate::util::meter::{Exhausted, Meter};
 
 /// A relation on nonterminals. Its transitive closure is worked out one row at a time, on demand.
-pub(super) struct Corners {
+pub(crate) struct Corners {
     children: Vec<Vec<NonterminalId>>,
     descendants: Vec<Option<FixedBitSet>>,
 }
@@ -23,12 +23,12 @@ impl Corners {
     }
 
     /// Relates `A` to `B` where `A: α B β` and `β` can be empty.
-    pub(super) fn right(grammar: &Grammar, refined: &Refined) -> Self {
+    pub(crate) fn right(grammar: &Grammar, refined: &Refined) -> Self {
         Self::new(grammar, refined, |rhs| last_solid(refined, rhs)..rhs.len())
     }
 
     /// Relates `A` to `B` where `A: α B β` and both `α` and `β` can be empty.
-    pub(super) fn whole(grammar: &Grammar, refined: &Refined) -> Self {
+    pub(crate) fn whole(grammar: &Grammar, refined: &Refined) -> Self {
         Self::new(grammar, refined, |rhs| {
             let first_solid = rhs.iter().position(|&part| is_solid(refined, part));
             last_solid(refined, rhs)..first_solid.map_or(rhs.len(), |position| position + 1)
@@ -53,7 +53,7 @@ impl Corners {
     }
 
     /// Whether one step or more lead from `upper` to `lower`.
-    pub(super) fn leads(
+    pub(crate) fn leads(
         &mut self,
         upper: NonterminalId,
         lower: NonterminalId,
@@ -74,7 +74,7 @@ impl Corners {
     }
 
     /// Adds to a set every nonterminal that leads to one in it.
-    pub(super) fn add_ancestors(&self, set: &mut FixedBitSet) {
+    pub(crate) fn add_ancestors(&self, set: &mut FixedBitSet) {
         let mut parents = vec![vec![]; self.children.len()];
         for (parent, children) in self.children.iter().enumerate() {
             children.iter().for_each(|child| parents[child.index()].push(parent));

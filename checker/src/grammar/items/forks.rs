@@ -10,8 +10,8 @@ use onetree_generator::lr::{Automaton, Conflict};
 use onetree_runtime::{RuleId, StateId, Symbol};
 
 use super::positions::{ContextId, PositionId, Positions, Role};
-use crate::collections::Interner;
-use crate::meter::{Exhausted, Meter};
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
 
 /// Where two parses can make different moves.
 #[derive(Clone, Debug)]

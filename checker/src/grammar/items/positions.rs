@@ -9,9 +9,9 @@ use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Item;
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind, index_type};
 
-use crate::collections::{Interner, Worklist};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production, Refined, VariantId};
+use crate::grammar::refined::{Part, Production, Refined, VariantId};
+use crate::util::collections::{Interner, Worklist};
+use crate::util::meter::{Exhausted, Meter};
 
 index_type! {
     /// A position. Those of one production are consecutive.

@@ -25,6 +25,9 @@ index_type! {
     pub(crate) struct ProductionId
 }
 
+/// Two productions of one variant: one of the ways in which their rules could be a site.
+pub(crate) type Instance = [ProductionId; 2];
+
 /// A symbol of the refined grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Part {
@@ -91,7 +94,7 @@ impl Refined {
         &self.productions[id.index()]
     }
 
-    pub(crate) fn variant_ids(&self) -> impl Iterator<Item = VariantId> + use<> {
+    pub(crate) fn variant_ids(&self) -> impl Iterator<Item = VariantId> + Clone + use<> {
         (0..self.variants.len()).map(VariantId::new)
     }
 

@@ -5,7 +5,7 @@ use onetree_runtime::TokenKind;
 
 use super::split::Draft;
 use super::{Part, Production, ProductionId, Refined, Variant};
-use crate::collections::Worklist;
+use crate::util::collections::Worklist;
 
 pub(super) fn finish(draft: Draft) -> Refined {
     let Draft { token_count, nonterminals, productions, starts } = draft;

@@ -7,7 +7,7 @@ use onetree_generator::lr::{Automaton, Move};
 use onetree_runtime::{NonterminalId, RuleId, StateId, Symbol, TokenKind};
 
 use super::{Part, Production, VariantId};
-use crate::collections::{Interner, Worklist};
+use crate::util::collections::{Interner, Worklist};
 
 /// A refined grammar before it is trimmed.
 pub(super) struct Draft {

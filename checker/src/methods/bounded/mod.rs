@@ -7,22 +7,26 @@
 //! candidate. But it misses none: the lengths that it has passed are clear, and so is a pair for
 //! which it runs out of forms.
 
+mod job;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use onetree_runtime::TokenKind;
 
-use crate::candidates::{Instance, Target};
-use crate::collections::Interner;
-use crate::filters::End;
-use crate::jobs::Subject;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, VariantId};
-use crate::replay::Observer;
-use crate::rope::{Rope, Ropes};
+pub(super) use self::job::jobs;
+use crate::grammar::filters::End;
+use crate::grammar::refined::Instance;
+use crate::grammar::refined::{Part, VariantId};
+use crate::problem::Subject;
+use crate::problem::candidates::Target;
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::rope::{Rope, Ropes};
+use crate::witness::replay::Observer;
 
 /// The length that a pair's common phrases must reach, or `None` if it has none.
-pub(crate) fn search(
+fn search(
     subject: &Subject,
     target: Target,
     observer: &mut Observer,

@@ -2,22 +2,29 @@
 
 use std::iter::Peekable;
 
-use super::{Job, Round};
-use crate::Method;
-use crate::counts::{Counts, Measure};
-use crate::ledger::Gains;
-use crate::meter::Meter;
-use crate::refined::Refined;
+use super::{Counts, Measure};
+use crate::grammar::refined::Refined;
+use crate::problem::ledger::Gains;
+use crate::problem::{Job, Jobs, Round, Subject};
+use crate::util::meter::Meter;
+use crate::{Method, Settings};
 
 /// A large grammar has too many differences of two tokens, and they seldom settle anything there.
 const MOST_MEASURES: usize = 500;
 
-pub(super) struct Counting {
+pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
+    if !settings.runs(Method::Filters) {
+        return vec![];
+    }
+    vec![Box::new(Counting::new(subject.refined))]
+}
+
+struct Counting {
     measures: Peekable<std::vec::IntoIter<Measure>>,
 }
 
 impl Counting {
-    pub(super) fn new(refined: &Refined) -> Self {
+    fn new(refined: &Refined) -> Self {
         let measures: Vec<_> = Measure::all(refined).take(MOST_MEASURES).collect();
         Self { measures: measures.into_iter().peekable() }
     }

@@ -1,19 +1,22 @@
 //! Counts tokens: two productions share no phrase if, say, one always has more `a` than `b` and
 //! the other never has, or one has an odd number of `a` and the other an even one.
 
+mod job;
+
 use onetree_runtime::TokenKind;
 
-use crate::candidates::Instance;
-use crate::collections::Worklist;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production, Refined};
+pub(super) use self::job::jobs;
+use crate::grammar::refined::Instance;
+use crate::grammar::refined::{Part, Production, Refined};
+use crate::util::collections::Worklist;
+use crate::util::meter::{Exhausted, Meter};
 
 /// A bound that has moved this often is given up, which ends the search for it.
 const MOST_MOVES: u32 = 12;
 
 /// What to count in a phrase.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Measure {
+enum Measure {
     Length,
     Token(TokenKind),
     /// The first token, less the second.
@@ -22,7 +25,7 @@ pub(crate) enum Measure {
 
 impl Measure {
     /// Every measure over the tokens that the productions use, the simple ones first.
-    pub(crate) fn all(refined: &Refined) -> impl Iterator<Item = Self> {
+    fn all(refined: &Refined) -> impl Iterator<Item = Self> {
         let mut used = refined.no_tokens();
         for part in refined.productions.iter().flat_map(|production| &production.rhs) {
             if let Part::Token(token) = part {
@@ -96,14 +99,14 @@ impl Values {
 }
 
 /// The values of one measure, for each variant that has a phrase.
-pub(crate) struct Counts<'a> {
+struct Counts<'a> {
     refined: &'a Refined,
     measure: Measure,
     variants: Vec<Option<Values>>,
 }
 
 impl<'a> Counts<'a> {
-    pub(crate) fn new(
+    fn new(
         refined: &'a Refined,
         uses: &[Vec<usize>],
         measure: Measure,
@@ -140,7 +143,7 @@ impl<'a> Counts<'a> {
         })
     }
 
-    pub(crate) fn can_agree(&self, instance: Instance) -> bool {
+    fn can_agree(&self, instance: Instance) -> bool {
         let [one, other] = instance.map(|id| self.of(self.refined.production(id)));
         one.zip(other).is_some_and(|(one, other)| one.can_equal(other))
     }

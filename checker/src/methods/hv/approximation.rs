@@ -9,8 +9,8 @@ use super::neighbours::Neighbours;
 use super::recursion::{Families, Occurrence, Recursion};
 use super::skeleton::{Letter, Line, NodeId, Piece, Skeleton};
 use super::within;
-use crate::meter::{Exhausted, Meter};
-use crate::walk::pool::Tokens;
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::Tokens;
 
 /// How close a superset is. One whose automaton grows too large gives way to the tier before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

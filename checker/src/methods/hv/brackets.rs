@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use onetree_runtime::TokenKind;
 
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
 
 /// How many tokens may share the roles of one pair, as `[` and `@[` share `]`.
 const LARGEST_FAMILY: usize = 8;

@@ -11,9 +11,9 @@ use onetree_runtime::TokenKind;
 
 use super::neighbours::Neighbours;
 use super::skeleton::{Group, Letter, Line, Piece, Skeleton};
-use crate::collections::Interner;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, VariantId};
+use crate::grammar::refined::{Part, VariantId};
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
 
 /// How many tokens are tried as the partner of one.
 const MOST_PARTNERS: usize = 4;

@@ -5,9 +5,9 @@ use hashbrown::HashMap;
 
 use super::skeleton::{Letter, Skeleton};
 use super::within;
-use crate::collections::Interner;
-use crate::meter::{Exhausted, Meter};
-use crate::walk::pool::{Pool, Tokens};
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::{Pool, Tokens};
 
 /// What it may cost to make an automaton deterministic.
 const MOST_STEPS_FOR_SUBSETS: u64 = 150_000;

@@ -2,18 +2,25 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Job, Round, Subject};
-use crate::candidates::Target;
-use crate::ledger::Gains;
-use crate::meter::{Exhausted, Meter};
-use crate::regular::{Stage, Test};
-use crate::replay::Observer;
-use crate::{Method, RulePair};
+use super::{Stage, Test};
+use crate::problem::candidates::Target;
+use crate::problem::ledger::Gains;
+use crate::problem::{Job, Jobs, Round, Subject};
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::replay::Observer;
+use crate::{Method, RulePair, Settings};
 
 /// How many sentences are tried around a string on which the test failed.
 const CONTEXTS_A_PHRASE: usize = 2;
 
-pub(super) struct HorizontalVertical {
+pub(crate) fn jobs<'a>(_: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
+    if !settings.runs(Method::HorizontalVertical) {
+        return vec![];
+    }
+    vec![Box::new(HorizontalVertical::new(!settings.has_one_search()))]
+}
+
+struct HorizontalVertical {
     /// Whether the strings on which it fails are tried as witnesses.
     replays: bool,
     test: Option<Test>,
@@ -23,7 +30,7 @@ pub(super) struct HorizontalVertical {
 }
 
 impl HorizontalVertical {
-    pub(super) fn new(replays: bool) -> Self {
+    fn new(replays: bool) -> Self {
         Self { replays, test: None, stages: BTreeMap::new(), has_advanced: false }
     }
 

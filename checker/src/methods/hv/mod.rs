@@ -9,6 +9,7 @@ mod approximation;
 mod brackets;
 mod enclosures;
 mod fsa;
+mod job;
 mod neighbours;
 mod overlap;
 mod recursion;
@@ -20,14 +21,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use onetree_runtime::TokenKind;
 
 use self::approximation::{Approximation, Tier};
+pub(super) use self::job::jobs;
 use self::overlap::{Common, Overlaps, Unfolding};
 use self::skeleton::Skeleton;
 use self::views::Precedence;
 use crate::RulePair;
-use crate::candidates::{Candidates, Instance};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{ProductionId, Refined, VariantId};
-use crate::shortest::Shortest;
+use crate::grammar::refined::Instance;
+use crate::grammar::refined::{ProductionId, Refined, VariantId};
+use crate::problem::candidates::Candidates;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::shortest::Shortest;
 
 /// What to try, from cheap to dear.
 const LEVELS: [(Precedence, Unfolding); 7] = [

@@ -4,9 +4,9 @@ use fixedbitset::FixedBitSet;
 
 use super::fsa::{Fsa, State};
 use super::skeleton::{Letter, NodeId, Piece, Skeleton};
-use crate::collections::Interner;
-use crate::meter::{Exhausted, Meter};
-use crate::walk::pool::Tokens;
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::Tokens;
 
 /// For each node, the letters that can begin it and those that can end it.
 pub(super) struct Neighbours {

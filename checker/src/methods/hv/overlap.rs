@@ -8,12 +8,12 @@ use onetree_runtime::TokenKind;
 use super::approximation::{Approximation, Tier};
 use super::fsa::{Assembly, Fsa};
 use super::skeleton::{Letter, Line, Piece};
-use crate::candidates::Instance;
-use crate::collections::Interner;
-use crate::meter::{Exhausted, Meter};
-use crate::rope::LONGEST_WITNESS;
-use crate::shortest::Shortest;
-use crate::walk::pool::Tokens;
+use crate::grammar::refined::Instance;
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::Tokens;
+use crate::util::rope::LONGEST_WITNESS;
+use crate::witness::shortest::Shortest;
 
 /// The automata of whole lines are dropped when they take about 64 MB.
 const MOST_KEPT: usize = 1 << 20;

@@ -7,7 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::skeleton::{NodeId, Piece, Skeleton};
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
 
 /// A place in a production.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,10 +4,10 @@ use hashbrown::HashMap;
 use onetree_runtime::{TokenKind, index_type};
 
 use super::brackets::{self, Bracket};
-use crate::collections::{Interner, Worklist};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production, ProductionId, Refined, VariantId};
-use crate::walk::pool::{Pool, Tokens};
+use crate::grammar::refined::{Part, Production, ProductionId, Refined, VariantId};
+use crate::util::collections::{Interner, Worklist};
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::{Pool, Tokens};
 
 index_type! {
     /// A token, by its index, or else a group.

@@ -11,9 +11,9 @@ use onetree_runtime::NonterminalId;
 
 use super::recursion::Families;
 use super::skeleton::{Line, NodeId, Piece, Skeleton};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, ProductionId, Refined, VariantId};
-use crate::walk::pool::Tokens;
+use crate::grammar::refined::{Part, ProductionId, Refined, VariantId};
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::Tokens;
 
 /// How a view treats the productions that it keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

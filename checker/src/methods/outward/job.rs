@@ -1,11 +1,18 @@
 //! The search outward from the conflicts.
 
-use super::{Job, Round};
-use crate::ledger::Gains;
-use crate::meter::Meter;
-use crate::{Method, outward};
+use crate::problem::ledger::Gains;
+use crate::problem::{Job, Jobs, Round, Subject};
+use crate::util::meter::Meter;
+use crate::{Method, Settings};
 
-pub(super) struct Outward;
+pub(crate) fn jobs<'a>(_: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
+    if !settings.runs(Method::Outward) {
+        return vec![];
+    }
+    vec![Box::new(Outward)]
+}
+
+struct Outward;
 
 impl Job for Outward {
     fn weight(&self) -> u64 {
@@ -19,7 +26,7 @@ impl Job for Outward {
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
         let open = round.unproven.iter().map(|target| target.pair).collect();
         round.search(Method::Outward, |observer| {
-            outward::search(round.subject, &open, observer, meter)
+            super::search(round.subject, &open, observer, meter)
         })
     }
 }

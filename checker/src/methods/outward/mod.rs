@@ -5,6 +5,7 @@
 //! symbols on the left. The search ends where both finish one node. The paper keeps to the states
 //! on the shortest path to the conflict; here a prefix stands for all the states that can read it.
 
+mod job;
 mod prefixes;
 mod search;
 
@@ -16,17 +17,18 @@ use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Conflict};
 use onetree_runtime::{StateId, Symbol};
 
+pub(super) use self::job::jobs;
 pub(crate) use self::search::Search;
 use crate::RulePair;
-use crate::collections::Worklist;
-use crate::derivation::{self, Step, Yields};
-use crate::jobs::Subject;
-use crate::meter::{Exhausted, Meter};
-use crate::pairs::corners::Descents;
-use crate::pairs::forks::{self, Fork, Forks, Rivals};
-use crate::pairs::positions::{Followers, PositionId, Positions, Role};
-use crate::refined::{Refined, VariantId};
-use crate::replay::Observer;
+use crate::grammar::items::corners::Descents;
+use crate::grammar::items::forks::{self, Fork, Forks, Rivals};
+use crate::grammar::items::positions::{Followers, PositionId, Positions, Role};
+use crate::grammar::refined::{Refined, VariantId};
+use crate::problem::Subject;
+use crate::util::collections::Worklist;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::derivation::{self, Step, Yields};
+use crate::witness::replay::Observer;
 
 /// How many sentences are tried around one phrase.
 const CONTEXTS_A_PHRASE: usize = 3;

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use onetree_runtime::{StateId, Symbol, index_type};
 
 use super::Ground;
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
 
 index_type! {
     /// A string of symbols that ends at the conflict.

@@ -9,11 +9,11 @@ use onetree_runtime::{RuleId, StateId, Symbol};
 use super::prefixes::{PrefixId, Prefixes};
 use super::{Goals, Ground, Unifier};
 use crate::RulePair;
-use crate::collections::Interner;
-use crate::derivation::{self, Step};
-use crate::meter::{Exhausted, Meter};
-use crate::pairs::corners::Descents;
-use crate::pairs::positions::{PositionId, Role};
+use crate::grammar::items::corners::Descents;
+use crate::grammar::items::positions::{PositionId, Role};
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::derivation::{self, Step};
 
 /// A token costs as much as this many moves.
 const TOKEN_COST: u32 = 8;

@@ -1,12 +1,16 @@
 //! The tests on item pairs, from the coarsest precision to the finest.
 
-use super::{Job, Round, Subject, is_chosen};
-use crate::ledger::Gains;
-use crate::meter::Meter;
-use crate::pairs::{self, Suspects, Test};
+use crate::methods::pairs::{self, Suspects, Test};
+use crate::problem::ledger::Gains;
+use crate::problem::{Job, Jobs, Round, Subject};
+use crate::util::meter::Meter;
 use crate::{Method, Precision, RulePair, Settings};
 
-pub(super) struct ItemTests {
+pub(crate) fn jobs<'a>(_: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
+    ItemTests::new(settings).map_or(vec![], |tests| vec![Box::new(tests)])
+}
+
+struct ItemTests {
     method: Method,
     test: Test,
     /// Those yet to run to their end, the next one last.
@@ -15,14 +19,12 @@ pub(super) struct ItemTests {
 
 impl ItemTests {
     /// The NU test proves all that the others do, so they run only on request.
-    pub(super) fn new(settings: &Settings) -> Option<Self> {
+    fn new(settings: &Settings) -> Option<Self> {
         let (method, test) = match settings.method {
             Some(method @ Method::Lr) => (method, Test::Lr),
             Some(method @ Method::LrRegular) => (method, Test::LrRegular),
             Some(method @ Method::RegularUnambiguity) => (method, Test::RegularUnambiguity),
-            _ if is_chosen(Method::Noncanonical, settings) => {
-                (Method::Noncanonical, Test::Noncanonical)
-            }
+            _ if settings.runs(Method::Noncanonical) => (Method::Noncanonical, Test::Noncanonical),
             _ => return None,
         };
         let all = || Precision::ALL.iter().rev().copied().collect();

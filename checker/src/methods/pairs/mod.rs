@@ -3,9 +3,7 @@
 //! Each follows two parses of one input through an automaton of positions, which forgets the stack.
 //! If they can never part, or never meet again once they have, the grammar is unambiguous.
 
-pub(crate) mod corners;
-pub(crate) mod forks;
-pub(crate) mod positions;
+mod job;
 mod table;
 pub(crate) mod walk;
 
@@ -15,12 +13,13 @@ use fixedbitset::FixedBitSet;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Conflict, Item};
 
-use self::corners::Corners;
-use self::forks::{Fork, Rivals};
-use self::positions::{Followers, PositionId, Positions};
+pub(super) use self::job::jobs;
 use self::walk::{Moves, Walk};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::Refined;
+use crate::grammar::items::corners::Corners;
+use crate::grammar::items::forks::{self, Fork, Rivals};
+use crate::grammar::items::positions::{Followers, PositionId, Positions};
+use crate::grammar::refined::Refined;
+use crate::util::meter::{Exhausted, Meter};
 use crate::{Precision, RulePair};
 
 /// One of the tests.

@@ -2,8 +2,8 @@
 
 use fixedbitset::Block;
 
-use super::positions::PositionId;
-use crate::collections::Interner;
+use crate::grammar::items::positions::PositionId;
+use crate::util::collections::Interner;
 
 /// Two parses that have read the same input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -12,13 +12,15 @@ use onetree_generator::TokenSet;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Item;
 
-use super::corners::{Corners, Descents};
-use super::forks::Fork;
-use super::positions::{ContextId, EmptyOpenings, Position, PositionId, Positions, Role};
 use super::table::{Pair, Table};
 use crate::RulePair;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::Refined;
+use crate::grammar::items::corners::{Corners, Descents};
+use crate::grammar::items::forks::Fork;
+use crate::grammar::items::positions::{
+    ContextId, EmptyOpenings, Position, PositionId, Positions, Role,
+};
+use crate::grammar::refined::Refined;
+use crate::util::meter::{Exhausted, Meter};
 
 /// How the two parses move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,11 +5,11 @@ use onetree_runtime::TokenKind;
 
 use super::pick;
 use crate::Sentence;
-use crate::candidates::Target;
-use crate::jobs::Subject;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production, VariantId};
-use crate::replay::Observer;
+use crate::grammar::refined::{Part, Production, VariantId};
+use crate::problem::Subject;
+use crate::problem::candidates::Target;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::replay::Observer;
 
 pub(crate) fn search(
     subject: &Subject,

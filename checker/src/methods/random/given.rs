@@ -5,13 +5,13 @@
 
 use onetree_runtime::{Symbol, TokenKind};
 
-use super::random::Generator;
-use super::{shrink, variants_of};
-use crate::jobs::Subject;
-use crate::ledger::Gains;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::Part;
-use crate::replay::{Observer, Sightings};
+use super::fresh::Generator;
+use crate::grammar::refined::Part;
+use crate::problem::Subject;
+use crate::problem::ledger::Gains;
+use crate::problem::shrink;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::replay::{Observer, Sightings};
 use crate::{LoggedPhrase, Method, Status};
 
 /// How many random surroundings are tried for a phrase that the shortest ones mask.
@@ -39,7 +39,7 @@ fn observe(
     meter: &mut Meter,
 ) -> Result<(), Exhausted> {
     let Some(phrase) = spell(subject, logged) else { return Ok(()) };
-    for variant in variants_of(subject, logged.nonterminal) {
+    for variant in subject.variants_of(logged.nonterminal) {
         for sentence in subject.shortest.sentences(variant, &phrase, None) {
             observer.observe(&sentence, meter)?;
         }
@@ -52,7 +52,7 @@ fn observe(
     };
     if is_masked(observer) {
         let mut generator = Generator::new(subject, 0);
-        for variant in variants_of(subject, logged.nonterminal).cycle().take(TRIES) {
+        for variant in subject.variants_of(logged.nonterminal).cycle().take(TRIES) {
             if let Some(sentence) = generator.surround(variant, phrase.clone(), meter)? {
                 observer.observe(&sentence, meter)?;
             }
@@ -73,7 +73,7 @@ fn spell(subject: &Subject, logged: &LoggedPhrase) -> Option<Vec<TokenKind>> {
                 let phrase =
                     |variant| subject.shortest.phrase(&[Part::Variant(variant)], Some(next));
                 reversed.extend(
-                    variants_of(subject, id).filter_map(phrase).min_by_key(Vec::len)?.iter().rev(),
+                    subject.variants_of(id).filter_map(phrase).min_by_key(Vec::len)?.iter().rev(),
                 );
             }
         }

@@ -1,48 +1,20 @@
-//! The searches that enumerate or generate phrases.
+//! The searches that generate phrases.
 
-use super::{Job, Round};
-use crate::Method;
-use crate::ledger::Gains;
-use crate::meter::Meter;
-use crate::search::{bounded, random, spliced};
+use super::{fresh, spliced};
+use crate::problem::ledger::Gains;
+use crate::problem::{Job, Jobs, Round, Subject};
+use crate::util::meter::Meter;
+use crate::{Method, Settings};
 
-pub(super) struct Bounded {
-    /// Whether to rule out a pair for which the search runs dry.
-    pub(super) may_prove: bool,
-}
-
-impl Job for Bounded {
-    fn weight(&self) -> u64 {
-        2
+pub(crate) fn jobs<'a>(_: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
+    if !settings.runs(Method::Random) {
+        return vec![];
     }
-
-    fn proves(&self) -> bool {
-        false
-    }
-
-    fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
-        let (mut least_lengths, mut ruled_out) = (vec![], vec![]);
-        let gains = round.search(Method::Bounded, |observer| {
-            for (done, &target) in round.unproven.iter().enumerate() {
-                if observer.has_proven(target.pair) {
-                    continue;
-                }
-                let share = meter.left() / (round.unproven.len() - done) as u64;
-                match meter
-                    .share(share, |meter| bounded::search(round.subject, target, observer, meter))
-                {
-                    Some(length) => least_lengths.push((target.pair, length)),
-                    None => ruled_out.extend(self.may_prove.then_some(target.pair)),
-                }
-            }
-            Ok(())
-        });
-        Gains { least_lengths, ruled_out, ..gains }
-    }
+    vec![Box::new(Random::Fresh), Box::new(Random::Spliced)]
 }
 
 /// Seeded phrases: made from the rules alone, or with parts of the known witnesses.
-pub(super) enum Random {
+enum Random {
     Fresh,
     Spliced,
 }
@@ -66,7 +38,7 @@ impl Job for Random {
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
         let &Round { subject, sightings, ref unproven, number, .. } = round;
         round.search(Method::Random, |observer| match self {
-            Self::Fresh => random::search(subject, unproven, number, observer, meter),
+            Self::Fresh => fresh::search(subject, unproven, number, observer, meter),
             Self::Spliced => spliced::search(subject, sightings, unproven, number, observer, meter),
         })
     }

@@ -1,27 +1,16 @@
 //! Searches that try whole phrases. They suit what is too tangled for the walks.
 
-pub(crate) mod bounded;
+mod fresh;
 pub(crate) mod given;
-pub(crate) mod random;
-pub(crate) mod shrink;
-pub(crate) mod spliced;
+mod job;
+mod spliced;
 
 use fastrand::Rng;
-use onetree_runtime::NonterminalId;
 
-use crate::candidates::Target;
-use crate::jobs::Subject;
-use crate::refined::{Production, VariantId};
-
-fn variants_of<'a>(
-    subject: &'a Subject,
-    nonterminal: NonterminalId,
-) -> impl Iterator<Item = VariantId> + Clone + 'a {
-    let refined = subject.refined;
-    (0..refined.variants.len())
-        .map(VariantId::new)
-        .filter(move |&id| refined.variant(id).nonterminal == nonterminal)
-}
+pub(super) use self::job::jobs;
+use crate::grammar::refined::Production;
+use crate::problem::Subject;
+use crate::problem::candidates::Target;
 
 /// The index of a random target, and one of its productions.
 fn pick<'a>(

@@ -8,11 +8,11 @@ use hashbrown::{HashMap, HashSet};
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind};
 
 use super::pick;
-use crate::candidates::Target;
-use crate::jobs::Subject;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production};
-use crate::replay::{Observer, Sightings};
+use crate::grammar::refined::{Part, Production};
+use crate::problem::Subject;
+use crate::problem::candidates::Target;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::replay::{Observer, Sightings};
 use crate::{ReadingNode, Witness};
 
 /// Longer phrases are slow to replay, and each witness that is found is spliced again.

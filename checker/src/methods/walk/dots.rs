@@ -8,10 +8,10 @@ use std::ops::Range;
 use onetree_runtime::index_type;
 
 use super::network::{Edge, Network, PhraseId, PlaceId};
-use super::pool::Tokens;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, ProductionId, Refined, VariantId};
-use crate::shortest::Shortest;
+use crate::grammar::refined::{Part, ProductionId, Refined, VariantId};
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::Tokens;
+use crate::witness::shortest::Shortest;
 
 index_type! {
     /// A production, numbered so that those behind one dot are neighbours.

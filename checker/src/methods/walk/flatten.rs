@@ -9,9 +9,9 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::machine::{FREE, Letter, Machine};
-use super::pool::Pool;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Production, Refined, VariantId};
+use crate::grammar::refined::{Part, Production, Refined, VariantId};
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::Pool;
 
 pub(super) struct Flattened {
     pub(super) machines: Vec<Machine>,

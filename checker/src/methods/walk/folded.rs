@@ -7,8 +7,8 @@
 use hashbrown::HashMap;
 
 use super::network::{Network, PlaceId};
-use super::pool::{Pool, Tokens};
 use super::stacks::{Frame, GapId, Likeness, Outline, Stack, StackId, Stacks};
+use crate::util::pool::{Pool, Tokens};
 
 struct Folded {
     stack: Stack,

@@ -1,13 +1,17 @@
 //! The rooted walk, as a proof and as a search.
 
 use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use super::{Job, Round, Subject};
-use crate::ledger::Gains;
-use crate::meter::{Exhausted, Meter};
-use crate::replay::Observer;
-use crate::walk::{self, Network, Proof, Search};
+use super::network::Network;
+use super::proof::{Proof, prove};
+use super::search::Search;
+use crate::grammar::refined::Refined;
+use crate::problem::ledger::Gains;
+use crate::problem::{Job, Jobs, Round, Subject};
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::replay::Observer;
 use crate::{Method, RulePair, Settings};
 
 /// Folding recurses this deep, and costs as much for each frame.
@@ -18,50 +22,67 @@ const LARGEST_NETWORK: u64 = 20_000_000;
 /// A search starts afresh after this many steps, which bounds its memory.
 const LARGEST_SEARCH: u64 = 32_000_000;
 
+pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
+    let network = Arc::new(LazyNetwork::new(subject, settings));
+    let mut jobs: Jobs = vec![];
+    if settings.runs(Method::RootedWalk) {
+        jobs.push(Box::new(Proofs::new(network.clone())));
+    }
+    if !settings.has_one_search() {
+        jobs.push(Box::new(Witnesses::new(network)));
+    }
+    jobs
+}
+
 /// The next depth to try. A grammar that a shallow walk leaves open may need a far deeper one.
 fn deeper(depth: u32) -> u32 {
     depth + (depth / 3).max(1)
 }
 
 /// Built by the first job to need it, on a budget of its own so that it does not matter which.
-#[derive(Clone, Copy)]
-pub(super) struct LazyNetwork<'a> {
+struct LazyNetwork<'a> {
     subject: &'a Subject<'a>,
     steps: u64,
     deadline: Option<Instant>,
+    /// `None` if it took too long to build.
+    built: OnceLock<Option<Arc<Network>>>,
 }
 
 impl<'a> LazyNetwork<'a> {
-    pub(super) fn new(subject: &'a Subject<'a>, settings: &Settings) -> Self {
+    fn new(subject: &'a Subject<'a>, settings: &Settings) -> Self {
         Self {
             subject,
             steps: settings.effort.steps().min(LARGEST_NETWORK),
             deadline: settings.deadline,
+            built: OnceLock::new(),
         }
     }
 
     /// Tells `meter` if the clock ran out meanwhile.
-    fn get(self, meter: &mut Meter) -> Option<&'a Network> {
-        let Subject { refined, shortest, network, .. } = self.subject;
-        let build =
-            || Network::new(refined, shortest, &mut Meter::new(self.steps, self.deadline)).ok();
-        let network = network.get_or_init(build).as_ref();
+    fn get(&self, meter: &mut Meter) -> Option<Arc<Network>> {
+        let Subject { refined, shortest, .. } = self.subject;
+        let build = || {
+            Network::new(refined, shortest, &mut Meter::new(self.steps, self.deadline))
+                .ok()
+                .map(Arc::new)
+        };
+        let network = self.built.get_or_init(build).clone();
         meter.spend(0).ok().and(network)
     }
 
-    fn has_failed(self) -> bool {
-        self.subject.network.get().is_some_and(Option::is_none)
+    fn has_failed(&self) -> bool {
+        self.built.get().is_some_and(Option::is_none)
     }
 }
 
-pub(super) struct Proofs<'a> {
-    network: LazyNetwork<'a>,
+struct Proofs<'a> {
+    network: Arc<LazyNetwork<'a>>,
     /// For the pairs that a shallower walk could not rule out.
     depths: BTreeMap<RulePair, u32>,
 }
 
 impl<'a> Proofs<'a> {
-    pub(super) fn new(network: LazyNetwork<'a>) -> Self {
+    fn new(network: Arc<LazyNetwork<'a>>) -> Self {
         Self { network, depths: BTreeMap::new() }
     }
 
@@ -98,7 +119,7 @@ impl Job for Proofs<'_> {
             let share = meter.left() * targets.len() as u64 / waiting;
             waiting -= targets.len() as u64;
             let proofs = meter.share(share, |meter| {
-                walk::prove(round.subject.refined, network, targets, depth, meter)
+                prove(round.subject.refined, &network, targets, depth, meter)
             });
             for (target, proof) in targets.iter().zip(proofs) {
                 match proof {
@@ -112,16 +133,25 @@ impl Job for Proofs<'_> {
     }
 }
 
-pub(super) struct Witnesses<'a> {
-    network: LazyNetwork<'a>,
+self_cell::self_cell! {
+    /// A search that lasts from round to round, with what it walks through.
+    struct Resumable<'a> {
+        owner: (&'a Refined, Arc<Network>),
+        #[covariant]
+        dependent: Search,
+    }
+}
+
+struct Witnesses<'a> {
+    network: Arc<LazyNetwork<'a>>,
     depth: u32,
-    search: Option<Search<'a>>,
+    search: Option<Resumable<'a>>,
     /// How many searches have grown too large. Each later one takes a smaller part of the pairs.
     overgrown: usize,
 }
 
 impl<'a> Witnesses<'a> {
-    pub(super) fn new(network: LazyNetwork<'a>) -> Self {
+    fn new(network: Arc<LazyNetwork<'a>>) -> Self {
         Self { network, depth: 1, search: None, overgrown: 0 }
     }
 
@@ -139,17 +169,27 @@ impl<'a> Witnesses<'a> {
             if targets.is_empty() || self.depth > DEEPEST {
                 break;
             }
-            let search = self.search.take().and_then(|search| search.narrowed_to(&targets));
+            let narrow = |_: &_, search: &mut Search| search.narrow_to(&targets);
+            let search = self.search.take_if(|search| search.with_dependent_mut(narrow));
             let search = self.search.insert(search.unwrap_or_else(|| {
                 let parts = (self.overgrown + 1).ilog2();
                 let size = targets.len().div_ceil(1 << parts);
                 let part = targets.chunks(size).cycle().nth(self.overgrown).unwrap_or_default();
-                Search::new(self.network.subject.refined, network, part, self.depth)
+                let ground = (self.network.subject.refined, network.clone());
+                Resumable::new(ground, |(refined, network)| {
+                    Search::new(refined, network, part, self.depth)
+                })
             }));
-            let room = LARGEST_SEARCH.saturating_sub(search.spent());
-            match meter.share(room, |meter| search.run(&round.subject.shortest, observer, meter)) {
+            let room = LARGEST_SEARCH.saturating_sub(search.borrow_dependent().spent());
+            let shortest = &round.subject.shortest;
+            let run = |_: &_, search: &mut Search| {
+                meter.share(room, |meter| search.run(shortest, observer, meter))
+            };
+            match search.with_dependent_mut(run) {
                 Ok(()) => self.depth = deeper(self.depth),
-                Err(Exhausted) if search.spent() >= LARGEST_SEARCH => self.overgrown += 1,
+                Err(Exhausted) if search.borrow_dependent().spent() >= LARGEST_SEARCH => {
+                    self.overgrown += 1
+                }
                 Err(Exhausted) => return Err(Exhausted),
             }
             self.search = None;

@@ -2,10 +2,10 @@
 
 use onetree_runtime::TokenKind;
 
-use super::pool::Tokens;
-use crate::collections::Interner;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::VariantId;
+use crate::grammar::refined::VariantId;
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::Tokens;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Letter {

@@ -9,9 +9,9 @@ mod agenda;
 mod dots;
 mod flatten;
 mod folded;
+mod job;
 mod machine;
 mod network;
-pub(crate) mod pool;
 mod product;
 mod proof;
 mod race;
@@ -21,6 +21,4 @@ mod stacks;
 mod wanted;
 mod whole;
 
-pub(crate) use network::Network;
-pub(crate) use proof::{Proof, prove};
-pub(crate) use search::Search;
+pub(super) use job::jobs;

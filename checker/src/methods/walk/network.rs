@@ -7,11 +7,11 @@ use onetree_runtime::index_type;
 use super::dots::Dots;
 use super::flatten::flatten;
 use super::machine::{Letter, Machine};
-use super::pool::{Pool, Tokens};
-use crate::collections::Interner;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::{Part, Refined, VariantId};
-use crate::shortest::Shortest;
+use crate::grammar::refined::{Part, Refined, VariantId};
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::{Pool, Tokens};
+use crate::witness::shortest::Shortest;
 
 index_type! {
     /// A place in a [`Network`].

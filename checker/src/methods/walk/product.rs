@@ -9,14 +9,14 @@ use hashbrown::HashMap;
 
 use super::agenda::Agenda;
 use super::network::{Network, PhraseId, PlaceId};
-use super::pool::{Pool, Tokens};
 use super::race::{Caller, Course, Outcome, Position, RaceId, Races};
 use super::rooting::Arrival;
 use super::stacks::{Frame, GapId, Likeness, StackId, Stacks};
 use super::wanted::Wanted;
-use crate::meter::{Exhausted, Meter};
-use crate::refined::Refined;
-use crate::rope::{Rope, Ropes};
+use crate::grammar::refined::Refined;
+use crate::util::meter::{Exhausted, Meter};
+use crate::util::pool::{Pool, Tokens};
+use crate::util::rope::{Rope, Ropes};
 
 pub(super) struct Product<'a, S> {
     pub(super) refined: &'a Refined,

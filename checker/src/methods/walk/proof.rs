@@ -4,9 +4,9 @@ use super::folded::FoldedStacks;
 use super::network::Network;
 use super::product::Product;
 use super::rooting::Arrival;
-use crate::candidates::Target;
-use crate::meter::Meter;
-use crate::refined::Refined;
+use crate::grammar::refined::Refined;
+use crate::problem::candidates::Target;
+use crate::util::meter::Meter;
 
 /// What the walk says of a pair of rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

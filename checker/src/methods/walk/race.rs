@@ -5,9 +5,9 @@ use hashbrown::{HashMap, HashSet};
 use onetree_runtime::index_type;
 
 use super::network::PlaceId;
-use super::pool::Tokens;
 use super::stacks::{Likeness, StackId};
-use crate::rope::Rope;
+use crate::util::pool::Tokens;
+use crate::util::rope::Rope;
 
 index_type! {
     /// A race in some [`Races`].

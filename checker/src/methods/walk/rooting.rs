@@ -2,13 +2,13 @@
 
 use super::dots::Branch;
 use super::network::{PhraseId, PlaceId};
-use super::pool::Tokens;
 use super::product::Product;
 use super::race::{Course, Position, RaceId};
 use super::stacks::{Frame, StackId, Stacks};
-use crate::candidates::Instance;
-use crate::refined::{Part, VariantId};
-use crate::rope::Rope;
+use crate::grammar::refined::Instance;
+use crate::grammar::refined::{Part, VariantId};
+use crate::util::pool::Tokens;
+use crate::util::rope::Rope;
 
 /// Two productions have ended together.
 pub(super) struct Arrival {

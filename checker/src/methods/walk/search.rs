@@ -4,11 +4,12 @@ use super::network::Network;
 use super::product::Product;
 use super::whole::WholeStacks;
 use crate::RulePair;
-use crate::candidates::{Instance, Target};
-use crate::meter::{Exhausted, Meter};
-use crate::refined::Refined;
-use crate::replay::Observer;
-use crate::shortest::Shortest;
+use crate::grammar::refined::Instance;
+use crate::grammar::refined::Refined;
+use crate::problem::candidates::Target;
+use crate::util::meter::{Exhausted, Meter};
+use crate::witness::replay::Observer;
+use crate::witness::shortest::Shortest;
 
 struct Goal {
     pair: RulePair,
@@ -44,15 +45,15 @@ impl<'a> Search<'a> {
         self.spent
     }
 
-    /// Drops the goals that are not among some sorted targets. If few are left, most of its races
-    /// serve no one, and it is better to start afresh.
-    pub(crate) fn narrowed_to(mut self, targets: &[Target]) -> Option<Self> {
+    /// Drops the goals that are not among some sorted targets, and says whether to go on. If few
+    /// are left, most of its races serve no one, and it is better to start afresh.
+    pub(crate) fn narrow_to(&mut self, targets: &[Target]) -> bool {
         for tag in 0..self.goals.len() {
             if targets.binary_search_by_key(&self.goals[tag].pair, |target| target.pair).is_err() {
                 self.drop_goal(tag);
             }
         }
-        (4 * self.wanted() > self.goals.len()).then_some(self)
+        4 * self.wanted() > self.goals.len()
     }
 
     fn wanted(&self) -> usize {

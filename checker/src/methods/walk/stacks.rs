@@ -3,7 +3,7 @@
 use onetree_runtime::index_type;
 
 use super::network::{Network, PlaceId};
-use super::pool::{Pool, Tokens};
+use crate::util::pool::{Pool, Tokens};
 
 index_type! {
     /// A stack in some [`Stacks`].

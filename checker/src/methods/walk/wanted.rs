@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::dots::{Dots, Leaf};
 use super::network::PlaceId;
-use crate::candidates::Instance;
+use crate::grammar::refined::Instance;
 
 /// Each pair in both orders, with its caller's tag.
 #[derive(Clone, Default)]

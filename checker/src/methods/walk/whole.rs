@@ -4,8 +4,8 @@
 //! a collision can only make the search miss a witness.
 
 use super::network::{Network, PlaceId};
-use super::pool::{Pool, Tokens};
 use super::stacks::{Frame, Likeness, Outline, Stack, StackId, Stacks};
+use crate::util::pool::{Pool, Tokens};
 
 pub(super) struct WholeStacks<'a> {
     network: &'a Network,

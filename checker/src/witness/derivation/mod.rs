@@ -12,7 +12,7 @@ use onetree_runtime::{NonterminalId, RuleId, StateId, Symbol, TokenKind};
 pub(crate) use self::routes::{GotoId, Routes, Spine};
 pub(crate) use self::yields::Yields;
 use crate::Sentence;
-use crate::meter::{Exhausted, Meter};
+use crate::util::meter::{Exhausted, Meter};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {

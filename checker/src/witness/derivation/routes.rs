@@ -14,9 +14,9 @@ use onetree_runtime::{NonterminalId, StateId, Symbol, TokenKind, index_type};
 
 use super::yields::{NO_TREE, Size, Yields};
 use super::{Derivation, Step};
-use crate::collections::Interner;
-use crate::meter::{Exhausted, Meter};
-use crate::pairs::forks::sources;
+use crate::grammar::items::forks::sources;
+use crate::util::collections::Interner;
+use crate::util::meter::{Exhausted, Meter};
 
 index_type! {
     /// A state with a nonterminal that it can read.

@@ -1,0 +1,5 @@
+//! The grammar as its tables restrict it, and the facts about it that several methods use.
+
+pub(crate) mod filters;
+pub(crate) mod items;
+pub(crate) mod refined;

@@ -1,0 +1,21 @@
+//! The proofs and the searches. Each folder has a function `jobs`, which gives what the settings
+//! ask of it.
+
+mod bounded;
+mod counts;
+pub(crate) mod hv;
+pub(crate) mod outward;
+pub(crate) mod pairs;
+pub(crate) mod random;
+mod walk;
+
+use crate::Settings;
+use crate::problem::{Jobs, Subject};
+
+/// Of two methods that settle a pair in the same round, the earlier gets the credit.
+const METHODS: &[for<'a> fn(&'a Subject<'a>, &Settings) -> Jobs<'a>] =
+    &[counts::jobs, pairs::jobs, walk::jobs, hv::jobs, outward::jobs, bounded::jobs, random::jobs];
+
+pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
+    METHODS.iter().flat_map(|jobs| jobs(subject, settings)).collect()
+}

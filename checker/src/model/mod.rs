@@ -1,0 +1,5 @@
+//! What callers give a check, and what they get back.
+
+pub(crate) mod analysis;
+pub(crate) mod method;
+pub(crate) mod site;
