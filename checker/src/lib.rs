@@ -15,6 +15,7 @@
 //! | `grammar` | The grammar as its tables restrict it |
 //! | `util` | The meter, and containers |
 //! | `model` | Settings, sites and witnesses, as callers see them |
+//! | `tuning` | Limits, and the costs of steps |
 
 pub mod audit;
 mod grammar;
@@ -22,6 +23,7 @@ mod methods;
 mod model;
 mod pipeline;
 mod problem;
+mod tuning;
 mod util;
 mod witness;
 

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use onetree_runtime::{NonterminalId, Symbol, TokenKind};
 
+use crate::tuning::steps::NANOSECONDS_A_STEP;
 use crate::{Method, Precision, Site};
 
 /// How much a check may spend.
@@ -15,8 +16,6 @@ pub enum Effort {
     /// This many steps, however long they take. The result is the same on every machine.
     Work(u64),
 }
-
-const NANOSECONDS_A_STEP: u128 = 50;
 
 impl Effort {
     /// The steps that it stands for.

@@ -8,7 +8,7 @@ use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Automaton;
 use onetree_generator::pack::pack;
 
-use self::schedule::Budget;
+use self::schedule::Account;
 use crate::grammar::filters::Filters;
 use crate::grammar::refined::Refined;
 use crate::methods::random::given;
@@ -35,7 +35,7 @@ pub fn analyse(
         };
         return Ok(Analysis { sites: vec![], tallies: vec![tally], cutoff: None });
     }
-    let mut budget = Budget::new(settings);
+    let mut budget = Account::new(settings);
     let refined = &Refined::new(grammar, automaton);
     let filters = Filters::new(refined);
     let mut ledger = list_candidates((grammar, automaton, refined), &filters, settings)?;

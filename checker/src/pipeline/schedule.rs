@@ -10,27 +10,18 @@ use rayon::prelude::*;
 use crate::problem::ledger::Ledger;
 use crate::problem::shrink;
 use crate::problem::{Job, Round, Subject};
+use crate::tuning::rounds::{FAVOURED_WEIGHT, FIRST_ROUND, GROWTH, LARGEST_ROUND, LAST_RESORT};
 use crate::util::meter::Meter;
 use crate::{Method, Progress, Settings, methods};
 
-const FIRST_ROUND: u64 = 100_000;
-const GROWTH: u64 = 3;
-
-/// The steps of a round bound the memory of the jobs that start afresh.
-const LARGEST_ROUND: u64 = 32_000_000;
-
-/// What the searches may spend on sites that no proof is left to settle, such as masked ones.
-const LAST_RESORT: u64 = 4_000_000;
-
-const FAVOURED_WEIGHT: u64 = 36;
-
-pub(crate) struct Budget {
+/// What is left of the budget. Each part of the work draws a meter from it.
+pub(crate) struct Account {
     left: u64,
     deadline: Option<Instant>,
     late: bool,
 }
 
-impl Budget {
+impl Account {
     pub(crate) fn new(settings: &Settings) -> Self {
         Self { left: settings.effort.steps(), deadline: settings.deadline, late: false }
     }
@@ -97,13 +88,13 @@ pub(crate) fn run<'a>(
     subject: &'a Subject<'a>,
     ledger: &mut Ledger,
     settings: &Settings,
-    budget: &mut Budget,
+    budget: &mut Account,
 ) {
-    let hire = |job: Box<dyn Job + 'a>| {
+    let worker = |job: Box<dyn Job + 'a>| {
         let is_favoured = settings.has_one_search() && !job.proves();
         Worker { job, is_favoured, runs_without_gain: 0, credit: 0, least_useful: 0 }
     };
-    let mut workers: Vec<_> = methods::jobs(subject, settings).into_iter().map(hire).collect();
+    let mut workers: Vec<_> = methods::jobs(subject, settings).into_iter().map(worker).collect();
     let mut steps = FIRST_ROUND;
     let mut last_resort = LAST_RESORT;
     for number in 0.. {

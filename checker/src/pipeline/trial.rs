@@ -5,7 +5,7 @@ use onetree_generator::lr::{Automaton, Item};
 
 use crate::grammar::refined::Refined;
 use crate::methods::hv;
-use crate::methods::pairs::{Subject, Suspects, Test};
+use crate::methods::pairs::{Suspects, Test, Tester};
 use crate::util::meter::Meter;
 use crate::{Cutoff, Method, Precision, RulePair, Settings};
 
@@ -51,8 +51,8 @@ impl Trial {
             _ => return None,
         };
         let mut suspects = Suspects::new();
-        let subject = Subject::new(grammar, automaton, &refined);
-        let cutoff = subject.run(test, precision, &mut suspects, meter).err().and(meter.cutoff());
+        let tester = Tester::new(grammar, automaton, &refined);
+        let cutoff = tester.run(test, precision, &mut suspects, meter).err().and(meter.cutoff());
         Some(Self { item_pairs: suspects.into_iter().collect(), cutoff, ..Self::default() })
     }
 

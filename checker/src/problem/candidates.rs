@@ -11,6 +11,7 @@ use onetree_runtime::{RuleId, Symbol};
 
 use crate::RulePair;
 use crate::grammar::refined::{Instance, Part, Production, Refined};
+use crate::tuning::rounds::INSTANCES_A_PAIR;
 
 pub(crate) type Candidates = BTreeMap<RulePair, Vec<Instance>>;
 
@@ -26,9 +27,6 @@ pub(crate) fn pair_count(grammar: &Grammar) -> usize {
     let sizes = grammar.nonterminals().iter().skip(1).map(|nonterminal| nonterminal.rules.len());
     sizes.map(|rules| rules * (rules + 1) / 2).sum()
 }
-
-/// For each pair that may be kept, how many instances may be looked at.
-const INSTANCES_A_PAIR: usize = 50;
 
 /// The pairs that could hold a conflict and that `keep` lets through, and how many could hold one.
 ///
@@ -69,6 +67,7 @@ pub(crate) fn near_conflicts(
                         continue;
                     }
                     let instance = [one.min(other), one.max(other)];
+                    debug_assert_eq!(refined.production(one).lhs, refined.production(other).lhs);
                     let row = &mut counted[position(instance[0])];
                     row.grow(nonterminal.rules.len());
                     count += usize::from(!row.put(position(instance[1])));

@@ -6,12 +6,10 @@ use onetree_runtime::{Symbol, TokenKind};
 
 use crate::grammar::refined::Part;
 use crate::problem::Subject;
+use crate::tuning::witness::LONGEST_CUT;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::{Observer, Sightings};
 use crate::{Method, RulePair, Sentence, Witness};
-
-/// The most tokens that are cut out at once without regard to the trees.
-const LONGEST_CUT: usize = 3;
 
 pub(crate) fn all(subject: &Subject, sightings: &mut Sightings, meter: &mut Meter) {
     let mut observer = Observer::new(subject.grammar, &subject.tables, Method::Given, sightings);

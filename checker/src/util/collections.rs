@@ -1,49 +1,37 @@
 //! Small containers that the passes share. None lets hash order reach its results.
 
 use std::collections::VecDeque;
-use std::hash::{BuildHasher, Hash};
+use std::hash::Hash;
 use std::ops::Index;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::DefaultHashBuilder;
+use indexmap::IndexSet;
 
-/// Numbers distinct values in the order in which they come.
+/// Numbers distinct values in the order in which they come, in 32 bits.
 #[derive(Clone, Debug)]
-pub(crate) struct Interner<T> {
-    values: Vec<T>,
-    table: HashTable<u32>,
-    hasher: DefaultHashBuilder,
-}
+pub(crate) struct Interner<T>(IndexSet<T, DefaultHashBuilder>);
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { values: vec![], table: HashTable::new(), hasher: DefaultHashBuilder::default() }
+        Self(IndexSet::default())
     }
 }
 
 impl<T: Hash + Eq> Interner<T> {
     pub(crate) fn intern(&mut self, value: T) -> u32 {
-        let Self { values, table, hasher } = self;
-        let hash = hasher.hash_one(&value);
-        if let Some(&id) = table.find(hash, |&id| values[id as usize] == value) {
-            return id;
-        }
-        let id = values.len() as u32;
-        values.push(value);
-        table.insert_unique(hash, id, |&id| hasher.hash_one(&values[id as usize]));
-        id
+        self.0.insert_full(value).0 as u32
     }
 
     pub(crate) fn find(&self, value: &T) -> Option<u32> {
-        let hash = self.hasher.hash_one(value);
-        self.table.find(hash, |&id| self.values[id as usize] == *value).copied()
+        self.0.get_index_of(value).map(|index| index as u32)
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.values.len()
+        self.0.len()
     }
 
     pub(crate) fn into_values(self) -> Vec<T> {
-        self.values
+        self.0.into_iter().collect()
     }
 }
 
@@ -51,7 +39,7 @@ impl<T> Index<u32> for Interner<T> {
     type Output = T;
 
     fn index(&self, id: u32) -> &T {
-        &self.values[id as usize]
+        &self.0[id as usize]
     }
 }
 

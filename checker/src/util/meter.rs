@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use crate::tuning::steps::STEPS_BETWEEN_GLANCES;
 use crate::{Cutoff, Settings};
 
 /// Counts work down, and watches the clock.
@@ -19,8 +20,6 @@ pub(crate) struct Meter {
 /// The budget ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Exhausted;
-
-const STEPS_BETWEEN_GLANCES: u64 = 4096;
 
 impl Meter {
     pub(crate) fn new(steps: u64, deadline: Option<Instant>) -> Self {
@@ -63,6 +62,7 @@ impl Meter {
         let reserve = self.left.saturating_sub(steps);
         self.left -= reserve;
         let result = part(self);
+        debug_assert!(self.left <= steps, "a part gives no steps back");
         if !self.late {
             self.left += reserve;
         }

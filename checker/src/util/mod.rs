@@ -2,5 +2,6 @@
 
 pub(crate) mod collections;
 pub(crate) mod meter;
+pub(crate) mod partition;
 pub(crate) mod pool;
 pub(crate) mod rope;

@@ -1,9 +1,7 @@
 //! Strings of tokens that join in constant time. A shortest phrase can be exponentially long.
 
+use crate::tuning::witness::LONGEST_WITNESS;
 use onetree_runtime::TokenKind;
-
-/// No witness has more tokens than this.
-pub(crate) const LONGEST_WITNESS: usize = 100_000;
 
 /// A string in some [`Ropes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

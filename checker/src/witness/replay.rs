@@ -6,17 +6,10 @@ use std::collections::BTreeMap;
 use onetree_generator::grammar::Grammar;
 use onetree_runtime::{Forest, Handling, Meeting, Options, Parser, Tables, Tree};
 
+use crate::tuning::cost;
+use crate::tuning::witness::{GRACE, MOST_NODES, MOST_WORK};
 use crate::util::meter::{Exhausted, Meter};
 use crate::{Method, Reading, ReadingNode, RulePair, Sentence, Status, Witness};
-
-/// Bounds one replay, which the clock cannot interrupt.
-const MOST_WORK: u64 = 2_000_000;
-
-/// Witnesses outlast their round, so their trees have a bound of their own: about 160 MB.
-const MOST_NODES: usize = 4_000_000;
-
-/// How far one sentence's witnesses may run over the budget. It can show a site for every rule.
-const GRACE: u64 = 20_000;
 
 /// A parser that pays a meter for its work.
 pub(crate) struct Replayer(Parser);
@@ -37,7 +30,8 @@ impl Replayer {
         let replayed = self.0.replay(&sentence.tokens);
         // A result is worth having even if it took the last of the budget.
         let _ = meter.spend(
-            10 + sentence.tokens.len()
+            cost::SENTENCE
+                + sentence.tokens.len()
                 + match replayed {
                     Ok(forest) => {
                         forest.map_or(4 * sentence.tokens.len(), |forest| 2 * forest.size())
@@ -119,10 +113,10 @@ impl<'a> Observer<'a> {
                 stretch_len: meeting.tokens.len(),
             };
             let best = self.found.get(&pair).or_else(|| self.known.get(&pair));
-            let mut steps = 4;
+            let mut steps = cost::RECORD;
             if best.map_or(self.room > 0, |best| grade < best.grade) {
                 let witness = witness(forest, &meeting, sentence, self.method);
-                steps += 2 * size(&witness);
+                steps += cost::LOOKUP * size(&witness);
                 self.room =
                     self.room.saturating_sub(if best.is_none() { size(&witness) } else { 0 });
                 self.found.insert(pair, Sighting { grade, witness });
@@ -161,5 +155,9 @@ pub(crate) fn witness(
         Reading { nodes: nodes.collect() }
     };
     let readings = forest.readings(meeting).map(reading);
+    debug_assert!(
+        readings.iter().all(|reading| reading.nodes[0].tokens == meeting.tokens),
+        "both readings cover the stretch"
+    );
     Witness { sentence: sentence.clone(), stretch: meeting.tokens.clone(), readings, found_by }
 }

@@ -15,13 +15,11 @@ use self::examples::Examples;
 use self::partings::{Parting, Partings};
 use crate::grammar::items::corners::Descents;
 use crate::grammar::refined::Refined;
-use crate::methods::outward::{Goals, Ground, Search};
+use crate::methods::outward::{Goals, Ground, Unification};
+use crate::tuning::conflicts::ROUNDS;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::derivation::Routes;
 use crate::{Analysis, Cutoff, RulePair, Sentence, Settings};
-
-/// What one search from one conflict may spend, in each round.
-const ROUNDS: [u64; 4] = [20_000, 150_000, 1_000_000, 6_000_000];
 
 /// What a conflict comes to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -122,7 +120,8 @@ fn fill_in(
         for (done, &index) in doubtful.iter().enumerate() {
             // Half is kept for the later rounds.
             let share = most.min(meter.left() / 2 / (doubtful.len() - done) as u64 + 1);
-            let search = Search::new(&ground, &goals, &mut descents, vec![conflicts[index].state]);
+            let search =
+                Unification::new(&ground, &goals, &mut descents, vec![conflicts[index].state]);
             let _ = meter.share(share, |meter| inquiry.follow(&ground, search, index, meter));
         }
         doubtful.retain(|&index| inquiry.explanations[index].outcome == Outcome::Open);
@@ -153,7 +152,7 @@ impl Inquiry<'_> {
     fn follow(
         &mut self,
         ground: &Ground<'_>,
-        mut search: Search<'_>,
+        mut search: Unification<'_>,
         index: usize,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {

@@ -7,12 +7,12 @@ use onetree_generator::pack::pack;
 use onetree_runtime::{RuleId, Symbol, TokenKind};
 
 use crate::methods::outward::Unifier;
+use crate::tuning::conflicts::CONTEXTS_A_PHRASE;
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::derivation::{self, Derivation, Routes, Spine, Step, Turn};
 use crate::witness::replay::Replayer;
 use crate::{RulePair, Sentence, Witness};
-
-const CONTEXTS_A_PHRASE: usize = 8;
 
 /// Two trees of a sentence, both allowed by the tables, and the first move in which they differ.
 pub(super) struct Parting {
@@ -89,7 +89,7 @@ impl<'a> Partings<'a> {
     ) -> Result<Option<Parting>, Exhausted> {
         let trees = unifier.trees.each_ref().map(|tree| self.routes.surround(spine, tree, next));
         let [Some(one), Some(other)] = trees else { return Ok(None) };
-        meter.spend(2 * (one.0.len() + other.0.len()))?;
+        meter.spend(cost::LOOKUP * (one.0.len() + other.0.len()))?;
         let Some(parting) = self.compare([one, other]) else { return Ok(None) };
         let forest = self.replayer.forest(&parting.sentence, meter)?;
         let mut meetings = forest.into_iter().flat_map(|forest| forest.meetings());

@@ -8,6 +8,7 @@ use onetree_runtime::{NonterminalId, Symbol};
 
 use super::positions::{PositionId, Positions, Role};
 use crate::grammar::refined::{Part, Refined};
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 
 /// A relation on nonterminals. Its transitive closure is worked out one row at a time, on demand.
@@ -67,7 +68,7 @@ impl Corners {
         let mut pending = vec![upper];
         while let Some(parent) = pending.pop() {
             let children = &self.children[parent.index()];
-            meter.spend(1 + children.len() / 8)?;
+            meter.spend(1 + cost::scan(children.len()))?;
             pending.extend(children.iter().filter(|child| !row.put(child.index())));
         }
         Ok(self.descendants[upper.index()].insert(row)[lower.index()])

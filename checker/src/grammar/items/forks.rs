@@ -10,6 +10,7 @@ use onetree_generator::lr::{Automaton, Conflict};
 use onetree_runtime::{RuleId, StateId, Symbol};
 
 use super::positions::{ContextId, PositionId, Positions, Role};
+use crate::tuning::cost;
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
 
@@ -89,7 +90,7 @@ pub(crate) fn find(
             }
             index += 1;
         }
-        meter.spend(2 + members.len())?;
+        meter.spend(cost::LOOKUP + members.len())?;
         let others = if rivals == Rivals::Kernel { &members[..kernel_len] } else { &members };
         for &reducer in members.iter().filter(|&&id| positions.at(id).role == Role::End) {
             let mut tokens = positions.next(reducer).clone();
@@ -103,13 +104,13 @@ pub(crate) fn find(
                     let tokens = &tokens & positions.next(rival);
                     forks.push(Fork { state: Some(state), positions: [reducer, rival], tokens });
                 }
-                meter.spend(members.len() / 4 + 4 * (forks.len() - known))?;
+                meter.spend(cost::test(members.len()) + cost::RECORD * (forks.len() - known))?;
             }
         }
         steps.sort_unstable();
         for group in steps.chunk_by(|one, other| one.0 == other.0) {
             if let Some(target) = states[state.index()].target(group[0].0).filter(wanted) {
-                meter.spend(2)?;
+                meter.spend(cost::LOOKUP)?;
                 subsets.intern((target, group.iter().map(|&(_, position)| position).collect()));
             }
         }

@@ -10,6 +10,7 @@ use onetree_generator::lr::Item;
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind, index_type};
 
 use crate::grammar::refined::{Part, Production, Refined, VariantId};
+use crate::tuning::cost;
 use crate::util::collections::{Interner, Worklist};
 use crate::util::meter::{Exhausted, Meter};
 
@@ -133,7 +134,7 @@ impl Positions {
         let mut index = 1;
         while let Some(context) = this.contexts.get(index) {
             for production in refined.productions_of(context.variant) {
-                meter.spend(4 * (production.rhs.len() + 1))?;
+                meter.spend(cost::RECORD * (production.rhs.len() + 1))?;
                 let added = this.add(refined, followers, (ContextId::new(index), production), 0);
                 this.contexts[index].starts.extend(added);
             }

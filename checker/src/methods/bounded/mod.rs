@@ -20,6 +20,7 @@ use crate::grammar::refined::Instance;
 use crate::grammar::refined::{Part, VariantId};
 use crate::problem::Subject;
 use crate::problem::candidates::Target;
+use crate::tuning::cost;
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::rope::{Rope, Ropes};
@@ -33,10 +34,10 @@ fn search(
     meter: &mut Meter,
 ) -> Option<usize> {
     let least = meter.share(meter.left() / 2, |meter| {
-        Search::new(subject, Order::Shortest).run(target, observer, meter)
+        Matching::new(subject, Order::Shortest).run(target, observer, meter)
     })?;
     if !observer.has_proven(target.pair) {
-        Search::new(subject, Order::Simplest).run(target, observer, meter)?;
+        Matching::new(subject, Order::Simplest).run(target, observer, meter)?;
     }
     Some(least)
 }
@@ -70,7 +71,7 @@ struct Attempt {
     variant: VariantId,
 }
 
-struct Search<'a> {
+struct Matching<'a> {
     subject: &'a Subject<'a>,
     order: Order,
     forms: Interner<[Form; 2]>,
@@ -91,7 +92,7 @@ fn replace(form: &mut Form, end: End, pieces: &[Piece]) {
     form.splice(place..=place, pieces.iter().copied());
 }
 
-impl<'a> Search<'a> {
+impl<'a> Matching<'a> {
     fn new(subject: &'a Subject, order: Order) -> Self {
         Self {
             subject,
@@ -163,7 +164,7 @@ impl<'a> Search<'a> {
     ) -> Result<Vec<Form>, Exhausted> {
         let mut forms = vec![Form::new()];
         for (dot, &part) in parts.iter().enumerate() {
-            meter.spend(forms.len() * (1 + dot / 4))?;
+            meter.spend(forms.len() * (1 + cost::test(dot)))?;
             if split == Some(dot) {
                 forms.iter_mut().for_each(|form| form.push(Piece::Split));
             }
@@ -189,7 +190,7 @@ impl<'a> Search<'a> {
         mut attempt: Attempt,
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
-        meter.spend(8 + (forms[0].len() + forms[1].len()) / 2)?;
+        meter.spend(cost::ALLOCATION + (forms[0].len() + forms[1].len()) / 2)?;
         for end in [End::Left, End::Right] {
             loop {
                 match forms.each_ref().map(|form| at(form, end)) {
@@ -247,7 +248,7 @@ impl<'a> Search<'a> {
             let pieces = [side, 1 - side].map(|side| at(&forms[side], end));
             if let [Some(Piece::Part(Part::Variant(id))), Some(Piece::Part(rival))] = pieces {
                 let productions = &self.subject.refined.variant(id).productions;
-                meter.spend(1 + productions.len() / 4)?;
+                meter.spend(1 + cost::test(productions.len()))?;
                 let fitting: Vec<_> = productions
                     .iter()
                     .filter(|&&id| self.subject.filters.can_face(end, id, rival))

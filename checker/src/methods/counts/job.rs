@@ -6,11 +6,9 @@ use super::{Counts, Measure};
 use crate::grammar::refined::Refined;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
+use crate::tuning::counts::MOST_MEASURES;
 use crate::util::meter::Meter;
 use crate::{Method, Settings};
-
-/// A large grammar has too many differences of two tokens, and they seldom settle anything there.
-const MOST_MEASURES: usize = 500;
 
 pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
     if !settings.runs(Method::Filters) {

@@ -8,11 +8,10 @@ use onetree_runtime::TokenKind;
 pub(super) use self::job::jobs;
 use crate::grammar::refined::Instance;
 use crate::grammar::refined::{Part, Production, Refined};
+use crate::tuning::cost;
+use crate::tuning::counts::MOST_MOVES;
 use crate::util::collections::Worklist;
 use crate::util::meter::{Exhausted, Meter};
-
-/// A bound that has moved this often is given up, which ends the search for it.
-const MOST_MOVES: u32 = 12;
 
 /// What to count in a phrase.
 #[derive(Clone, Copy, Debug)]
@@ -117,7 +116,7 @@ impl<'a> Counts<'a> {
         let mut stale = Worklist::full(refined.productions.len());
         while let Some(index) = stale.pop() {
             let production = &refined.productions[index];
-            meter.spend(1 + production.rhs.len() / 4)?;
+            meter.spend(1 + cost::test(production.rhs.len()))?;
             let Some(more) = counts.of(production) else { continue };
             let lhs = production.lhs.index();
             let old = counts.variants[lhs];

@@ -9,6 +9,8 @@ use super::neighbours::Neighbours;
 use super::recursion::{Families, Occurrence, Recursion};
 use super::skeleton::{Letter, Line, NodeId, Piece, Skeleton};
 use super::within;
+use crate::tuning::cost;
+use crate::tuning::hv::{LARGEST_ASSEMBLY, LARGEST_FAMILY, MOST_STEPS_AN_AUTOMATON};
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::pool::Tokens;
 
@@ -33,12 +35,6 @@ impl Tier {
         }
     }
 }
-
-/// What one automaton may cost, and how many states its ingredients may have.
-const MOST_STEPS_AN_AUTOMATON: u64 = 600_000;
-const LARGEST_ASSEMBLY: usize = 4000;
-/// Each member of a family needs an automaton of the whole family's size.
-const LARGEST_FAMILY: usize = 48;
 
 type Key = (NodeId, Tier);
 
@@ -184,7 +180,7 @@ impl Approximation {
                     let known = assembly.len();
                     let suffix = suffixes.entry((Arc::as_ptr(inner), joint));
                     joint = *suffix.or_insert_with(|| assembly.embed(inner, joint));
-                    meter.spend(2 + 2 * (assembly.len() - known))?;
+                    meter.spend(cost::LOOKUP + cost::LOOKUP * (assembly.len() - known))?;
                 }
                 assembly.add_jump(entry, Tokens::ALL, joint);
             }

@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 
 use onetree_runtime::TokenKind;
 
+use crate::tuning::cost;
+use crate::tuning::hv::MOST_BRACKETS;
 use crate::util::meter::{Exhausted, Meter};
-
-/// How many tokens may share the roles of one pair, as `[` and `@[` share `]`.
-const LARGEST_FAMILY: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bracket {
@@ -30,13 +29,13 @@ pub(super) fn find(
     uses.iter_mut().for_each(Vec::dedup);
     let mut roles = vec![None; token_count];
     // Plain pairs go first, so that no larger family takes their tokens.
-    for largest in [2, LARGEST_FAMILY] {
+    for largest in [2, MOST_BRACKETS] {
         for opening in (0..token_count).map(TokenKind::new) {
             let Some(shortest) = uses[opening.index()].iter().min_by_key(|one| one.len()) else {
                 continue;
             };
             let later = shortest.iter().rev().take_while(|&&token| token != opening);
-            for &closing in later.take(LARGEST_FAMILY) {
+            for &closing in later.take(MOST_BRACKETS) {
                 let seed = vec![(opening, Bracket::Opening), (closing, Bracket::Closing)];
                 if let Some(family) = complete(seed, largest, &uses, &roles, meter)? {
                     family.into_iter().for_each(|(token, role)| roles[token.index()] = Some(role));
@@ -59,7 +58,7 @@ fn complete(
     {
         let mut flaw = None;
         for &string in family.iter().flat_map(|(token, _)| &uses[token.index()]) {
-            meter.spend(1 + string.len() / 8)?;
+            meter.spend(1 + cost::scan(string.len()))?;
             flaw = lacks(&family, string).map(|role| (string, role));
             if flaw.is_some() {
                 break;

@@ -12,11 +12,10 @@ use onetree_runtime::TokenKind;
 use super::neighbours::Neighbours;
 use super::skeleton::{Group, Letter, Line, Piece, Skeleton};
 use crate::grammar::refined::{Part, VariantId};
+use crate::tuning::cost;
+use crate::tuning::hv::MOST_PARTNERS;
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
-
-/// How many tokens are tried as the partner of one.
-const MOST_PARTNERS: usize = 4;
 
 type Pair = [TokenKind; 2];
 
@@ -110,7 +109,7 @@ fn is_enclosure(
         token => [token; 2],
     };
     let mut pending = vec![];
-    meter.spend(lines(skeleton).count() / 4)?;
+    meter.spend(cost::test(lines(skeleton).count()))?;
     for line in lines(skeleton).filter(|line| line.pieces.contains(&piece(opening))) {
         let note = |inside| {
             pending.push(inside);
@@ -125,7 +124,7 @@ fn is_enclosure(
     }
     let mut before_partner = FixedBitSet::with_capacity(skeleton.letter_count());
     for inside in &pending {
-        meter.spend(8)?;
+        meter.spend(cost::ALLOCATION)?;
         let letters = neighbours.last_of(skeleton, &[&[piece(opening)], &inside[..]].concat());
         before_partner.extend(
             letters.ones().flat_map(|letter| last_token(Letter::new(letter))).map(TokenKind::index),
@@ -133,7 +132,7 @@ fn is_enclosure(
     }
     let mut seen = FixedBitSet::with_capacity(skeleton.nodes.len());
     while let Some(pieces) = pending.pop() {
-        meter.spend(2 + pieces.len() / 2)?;
+        meter.spend(cost::LOOKUP + cost::copy(pieces.len()))?;
         for (position, &next) in pieces.iter().enumerate() {
             if next == piece(closing) {
                 let Some(&Piece::Letter(before)) = pieces[..position].last() else {

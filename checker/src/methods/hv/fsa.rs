@@ -5,12 +5,12 @@ use hashbrown::HashMap;
 
 use super::skeleton::{Letter, Skeleton};
 use super::within;
+use crate::tuning::cost;
+use crate::tuning::hv::MOST_STEPS_FOR_SUBSETS;
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
+use crate::util::partition;
 use crate::util::pool::{Pool, Tokens};
-
-/// What it may cost to make an automaton deterministic.
-const MOST_STEPS_FOR_SUBSETS: u64 = 150_000;
 
 /// An automaton that starts in its state 0.
 #[derive(Clone, Debug)]
@@ -59,41 +59,20 @@ impl Fsa {
         }
     }
 
-    /// Moore's algorithm. The letters of a state are compared once, and then only its targets.
-    /// It is sound for an automaton that is not deterministic, too.
     fn minimised(mut self, meter: &mut Meter) -> Result<Self, Exhausted> {
-        meter.spend(3 * self.steps())?;
+        meter.spend(cost::ENTRY * self.steps())?;
         self.trim();
-        let mut outlines = Interner::default();
         let outline = |state: &State| {
-            outlines
-                .intern((state.ends_before, state.moves.iter().map(|on| on.0).collect::<Vec<_>>()))
+            (state.ends_before, state.moves.iter().map(|on| on.0).collect::<Vec<_>>())
         };
-        let mut classes: Vec<u32> = self.states.iter().map(outline).collect();
-        let (mut count, steps) = (outlines.len(), self.steps());
-        let mut signature = vec![];
-        loop {
-            meter.spend(steps / 2)?;
-            let mut signatures = Interner::default();
-            let refine = |(state, &class): (&State, &u32)| {
-                signature.clear();
-                signature.push(class);
-                signature.extend(state.moves.iter().map(|&(_, target)| classes[target as usize]));
-                signatures.find(&signature).unwrap_or_else(|| signatures.intern(signature.clone()))
-            };
-            classes = self.states.iter().zip(&classes).map(refine).collect();
-            if std::mem::replace(&mut count, signatures.len()) == count {
-                break;
-            }
-        }
-        let mut states = vec![];
-        for (mut state, &class) in self.states.into_iter().zip(&classes) {
-            if class as usize == states.len() {
-                state.moves.iter_mut().for_each(|(_, target)| *target = classes[*target as usize]);
-                state.moves.sort();
-                state.moves.dedup();
-                states.push(state);
-            }
+        let targets = |state: usize| self.states[state].moves.iter().map(|on| on.1);
+        let steps = cost::copy(self.steps());
+        let classes = partition::coarsest(self.states.iter().map(outline), targets, steps, meter)?;
+        let mut states = partition::representatives(self.states, &classes);
+        for state in &mut states {
+            state.moves.iter_mut().for_each(|(_, target)| *target = classes[*target as usize]);
+            state.moves.sort();
+            state.moves.dedup();
         }
         Ok(Self { states })
     }
@@ -189,7 +168,7 @@ impl<'a> Assembly<'a> {
                 (letter, target)
             });
             states.push(State { ends_before, moves: moves.collect() });
-            meter.spend(4 + work / 6)?;
+            meter.spend(cost::RECORD + work / 6)?;
         }
         Fsa { states }.minimised(meter)
     }
@@ -219,7 +198,7 @@ impl<'a> Assembly<'a> {
             let mut moves = vec![];
             let subset = closure.of(&[joint], &mut skeleton.pool);
             self.each_move(&subset, skeleton, |letter, target| moves.push((letter, target + 1)));
-            meter.spend(2 + closure.reached.len() + moves.len() / 3)?;
+            meter.spend(cost::LOOKUP + closure.reached.len() + moves.len() / 3)?;
             moves.sort();
             states.push(State { ends_before: subset.ends_before, moves });
         }

@@ -6,12 +6,10 @@ use super::{Stage, Test};
 use crate::problem::candidates::Target;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
+use crate::tuning::hv::CONTEXTS_A_PHRASE;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::Observer;
 use crate::{Method, RulePair, Settings};
-
-/// How many sentences are tried around a string on which the test failed.
-const CONTEXTS_A_PHRASE: usize = 2;
 
 pub(crate) fn jobs<'a>(_: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
     if !settings.runs(Method::HorizontalVertical) {

@@ -4,6 +4,11 @@
 //! with itself if the supersets of its symbols never overlap. A bracketed stretch is one letter,
 //! and two such letters match if their insides can. Where the test fails it has a string, which is
 //! often a true witness.
+//!
+//! Brabrand, Giegerich and Møller, [Analyzing Ambiguity of Context-Free
+//! Grammars](https://doi.org/10.1016/j.scico.2009.11.002), 2010. Mohri and Nederhof, [Regular
+//! Approximation of Context-Free Grammars through
+//! Transformation](https://doi.org/10.1007/978-94-015-9719-7_6), 2001.
 
 mod approximation;
 mod brackets;
@@ -29,6 +34,7 @@ use crate::RulePair;
 use crate::grammar::refined::Instance;
 use crate::grammar::refined::{ProductionId, Refined, VariantId};
 use crate::problem::candidates::Candidates;
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::shortest::Shortest;
 
@@ -156,7 +162,7 @@ pub(crate) fn run(
     let mut pairs: Candidates = BTreeMap::new();
     for variant in &refined.variants {
         for (index, &one) in variant.productions.iter().enumerate() {
-            meter.spend(2 * (variant.productions.len() - index))?;
+            meter.spend(cost::LOOKUP * (variant.productions.len() - index))?;
             for &other in &variant.productions[index..] {
                 let pair =
                     RulePair::new(refined.production(one).rule, refined.production(other).rule);

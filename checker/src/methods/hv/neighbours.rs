@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use super::fsa::{Fsa, State};
 use super::skeleton::{Letter, NodeId, Piece, Skeleton};
+use crate::tuning::cost;
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::pool::Tokens;
@@ -30,7 +31,7 @@ impl Neighbours {
                 let more = outermost(skeleton, &last, line.pieces.iter().rev());
                 last[node].union_with(&more);
             }
-            meter.spend(2 * skeleton.nodes[node].len()).is_ok()
+            meter.spend(cost::LOOKUP * skeleton.nodes[node].len()).is_ok()
                 && count(&first[node], &last[node]) > known
         });
         meter.spend(1)?;
@@ -64,7 +65,7 @@ impl Neighbours {
                     let (before, after) = line.pieces.split_at(split);
                     let lasts = outermost(skeleton, &self.last, before.last().into_iter());
                     let firsts = outermost(skeleton, &self.first, after.iter());
-                    meter.spend(3 + lasts.count_ones(..) / 4)?;
+                    meter.spend(cost::ENTRY + lasts.count_ones(..) / 4)?;
                     lasts.ones().for_each(|last| follow[last].union_with(&firsts));
                 }
             }

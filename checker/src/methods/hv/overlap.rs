@@ -9,17 +9,13 @@ use super::approximation::{Approximation, Tier};
 use super::fsa::{Assembly, Fsa};
 use super::skeleton::{Letter, Line, Piece};
 use crate::grammar::refined::Instance;
+use crate::tuning::cost;
+use crate::tuning::hv::{MOST_KEPT, MOST_STEPS_A_PRODUCT};
+use crate::tuning::witness::LONGEST_WITNESS;
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::pool::Tokens;
-use crate::util::rope::LONGEST_WITNESS;
 use crate::witness::shortest::Shortest;
-
-/// The automata of whole lines are dropped when they take about 64 MB.
-const MOST_KEPT: usize = 1 << 20;
-
-/// A product that costs more is given up, as if it had found the empty string.
-const MOST_STEPS_A_PRODUCT: usize = 400_000;
 
 /// How far recursion is unfolded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -68,7 +64,7 @@ impl Overlaps {
         unfolding: Unfolding,
         meter: &mut Meter,
     ) -> Result<Option<Option<Common>>, Exhausted> {
-        meter.spend(8)?;
+        meter.spend(cost::ALLOCATION)?;
         let [one, other] = instance.map(|id| self.approximation.skeleton.roots[&id].clone());
         if instance[0] != instance[1] {
             return Ok(self.vertical([&one, &other], unfolding, meter)?.map(Some));
@@ -170,7 +166,7 @@ impl Overlaps {
         }
         let links = self.links(line, tier, meter)?;
         let (chain, ends) = chain(&links, line.next);
-        meter.spend(2 * chain.len())?;
+        meter.spend(cost::LOOKUP * chain.len())?;
         let built = chain.compiled(ends, &mut self.approximation.skeleton, meter)?;
         self.kept += built.steps();
         if self.kept > MOST_KEPT {

@@ -7,6 +7,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::skeleton::{NodeId, Piece, Skeleton};
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 
 /// A place in a production.
@@ -82,7 +83,7 @@ impl Recursion {
     pub(super) fn new(skeleton: &Skeleton, meter: &mut Meter) -> Result<Self, Exhausted> {
         let nodes = (0..skeleton.nodes.len()).map(NodeId::new);
         let occurrences: Vec<_> = nodes.flat_map(|node| Occurrence::all(skeleton, node)).collect();
-        meter.spend(2 * occurrences.len())?;
+        meter.spend(cost::LOOKUP * occurrences.len())?;
         let mut children = vec![vec![]; skeleton.nodes.len()];
         occurrences.iter().for_each(|&(at, child)| children[at.node.index()].push(child));
         let whole = Families::new(&children);

@@ -5,6 +5,7 @@ use onetree_runtime::{TokenKind, index_type};
 
 use super::brackets::{self, Bracket};
 use crate::grammar::refined::{Part, Production, ProductionId, Refined, VariantId};
+use crate::tuning::cost;
 use crate::util::collections::{Interner, Worklist};
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::pool::{Pool, Tokens};
@@ -91,7 +92,7 @@ impl Skeleton {
         };
         let mut groups = Interner::default();
         for (index, (production, row)) in refined.productions.iter().zip(rows).enumerate() {
-            meter.spend(6 + row.len())?;
+            meter.spend(3 * cost::LOOKUP + row.len())?;
             let pieces = this.group_up(&production.rhs, &row, &roles, &mut groups);
             let guard = this.pool.allowed_by(production.only_before.as_ref());
             let next =

@@ -12,6 +12,7 @@ use onetree_runtime::NonterminalId;
 use super::recursion::Families;
 use super::skeleton::{Line, NodeId, Piece, Skeleton};
 use crate::grammar::refined::{Part, ProductionId, Refined, VariantId};
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::pool::Tokens;
 
@@ -41,7 +42,7 @@ pub(super) fn skeleton(
     if precedence == Precedence::Exactly {
         (0..).zip(&mut names).for_each(|(own, name)| *name = name.and(Some(NodeId::new(own))));
     }
-    meter.spend(4 * refined.productions.len())?;
+    meter.spend(cost::RECORD * refined.productions.len())?;
     let (families, known) = (HashMap::new(), HashMap::new());
     let mut views = Views { refined, precedence, skeleton: whole.clone(), names, families, known };
     views.skeleton.roots.clear();
@@ -132,7 +133,7 @@ impl Views<'_> {
         let mut stale = BTreeSet::from([top]);
         while let Some(node) = stale.pop_first() {
             for line in self.skeleton.nodes[node.index()].clone() {
-                meter.spend(2 + 3 * line.pieces.len())?;
+                meter.spend(cost::LOOKUP + cost::ENTRY * line.pieces.len())?;
                 let mut next = self.skeleton.pool.meet(followers[&node], line.next);
                 if next == Tokens::NONE {
                     continue;
@@ -177,7 +178,7 @@ impl Views<'_> {
                     .collect()
             };
             let (key, count) = (productions(&nodes), self.skeleton.nodes.len());
-            meter.spend(key.iter().map(|(_, lines)| 8 + 4 * lines.len()).sum())?;
+            meter.spend(key.iter().map(|(_, lines)| 8 + cost::RECORD * lines.len()).sum())?;
             let first = *self.families.entry(key).or_insert(count);
             nodes.extend(
                 family.iter().map(|member| names[member.index()]).zip((first..).map(NodeId::new)),

@@ -4,6 +4,9 @@
 //! forward, and a parse that has finished its outermost rule guesses a parent, which can add
 //! symbols on the left. The search ends where both finish one node. The paper keeps to the states
 //! on the shortest path to the conflict; here a prefix stands for all the states that can read it.
+//!
+//! Isradisaikul and Myers, [Finding Counterexamples from Parsing
+//! Conflicts](https://doi.org/10.1145/2737924.2737961), 2015.
 
 mod job;
 mod prefixes;
@@ -18,20 +21,19 @@ use onetree_generator::lr::{Automaton, Conflict};
 use onetree_runtime::{StateId, Symbol};
 
 pub(super) use self::job::jobs;
-pub(crate) use self::search::Search;
+pub(crate) use self::search::Unification;
 use crate::RulePair;
 use crate::grammar::items::corners::Descents;
 use crate::grammar::items::forks::{self, Fork, Forks, Rivals};
 use crate::grammar::items::positions::{Followers, PositionId, Positions, Role};
 use crate::grammar::refined::{Refined, VariantId};
 use crate::problem::Subject;
+use crate::tuning::cost;
+use crate::tuning::outward::CONTEXTS_A_PHRASE;
 use crate::util::collections::Worklist;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::derivation::{self, Step, Yields};
 use crate::witness::replay::Observer;
-
-/// How many sentences are tried around one phrase.
-const CONTEXTS_A_PHRASE: usize = 3;
 
 /// Searches from every conflict, in equal shares, until the open pairs are proven.
 pub(crate) fn search(
@@ -49,7 +51,7 @@ pub(crate) fn search(
     for (index, (states, forks)) in groups.iter().enumerate() {
         let share = meter.left() / (groups.len() - index) as u64;
         let _ = meter.share(share, |meter| -> Result<(), Exhausted> {
-            let mut search = Search::new(&ground, &goals, &mut descents, states.clone());
+            let mut search = Unification::new(&ground, &goals, &mut descents, states.clone());
             for (positions, tokens) in forks {
                 search.start(*positions, tokens.clone(), meter)?;
             }
@@ -61,7 +63,7 @@ pub(crate) fn search(
                 for sentence in sentences.take(CONTEXTS_A_PHRASE) {
                     observer.observe(&sentence, meter)?;
                 }
-                meter.spend(open.len() / 2)?;
+                meter.spend(cost::copy(open.len()))?;
                 open.retain(|&pair| !observer.has_proven(pair));
             }
             Ok(())

@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use onetree_runtime::{StateId, Symbol, index_type};
 
 use super::Ground;
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 
 index_type! {
@@ -90,7 +91,7 @@ impl Prefixes {
         let entered = rest.states.iter().filter(|&&state| ground.way_in(state) == Some(symbol));
         let mut states: Vec<_> =
             entered.flat_map(|state| &ground.sources[state.index()]).copied().collect();
-        meter.spend(2 + rest.states.len() / 4 + 2 * states.len())?;
+        meter.spend(cost::LOOKUP + cost::test(rest.states.len()) + cost::LOOKUP * states.len())?;
         states.sort_unstable();
         states.dedup();
         let longer = (!states.is_empty()).then(|| Prefix {

@@ -11,14 +11,12 @@ use super::{Goals, Ground, Unifier};
 use crate::RulePair;
 use crate::grammar::items::corners::Descents;
 use crate::grammar::items::positions::{PositionId, Role};
+use crate::tuning::cost;
+use crate::tuning::outward::{NEEDLESS_DESCENT_COST, TOKEN_COST};
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::derivation::{self, Step};
 
-/// A token costs as much as this many moves.
-const TOKEN_COST: u32 = 8;
-/// Entering a nonterminal that the other parse could read whole seldom helps.
-const NEEDLESS_DESCENT_COST: u32 = 2 * TOKEN_COST;
 /// The index of the set of all tokens.
 const ANY_TOKEN: u32 = 0;
 
@@ -61,7 +59,7 @@ struct Trail {
     cost: u32,
 }
 
-pub(crate) struct Search<'a> {
+pub(crate) struct Unification<'a> {
     ground: &'a Ground<'a>,
     goals: &'a Goals,
     descents: &'a mut Descents,
@@ -73,7 +71,7 @@ pub(crate) struct Search<'a> {
     queue: BinaryHeap<Reverse<(u32, u32)>>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Unification<'a> {
     /// A search from conflicts in some states, which have yet to be added.
     pub(crate) fn new(
         ground: &'a Ground<'a>,
@@ -121,7 +119,7 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Unifier>, Exhausted> {
         let positions = &self.ground.positions;
         while let Some(Reverse((_, index))) = self.queue.pop() {
-            meter.spend(4)?;
+            meter.spend(cost::RECORD)?;
             let parses = self.configurations[index].parses;
             let [one, other] = parses.map(|parse| positions.at(parse.top.position));
             let done = |side: usize| {
@@ -240,7 +238,7 @@ impl<'a> Search<'a> {
         let positions = &self.ground.positions;
         let (own, rival) = (old.parses[side], old.parses[1 - side]);
         let returns = &positions.around(own.top.position).returns;
-        meter.spend(returns.len() / 2)?;
+        meter.spend(cost::copy(returns.len()))?;
         for &parent in returns {
             if self.fit([parent, rival.top.position], old.tokens)
                 && let Some(parse) = self.outermost(parent, 1, own.prefix, meter)?
@@ -283,7 +281,7 @@ impl<'a> Search<'a> {
             let estimate = tokens.saturating_mul(TOKEN_COST).saturating_add(least);
             self.queue.push(Reverse((estimate.saturating_add(trail.cost), index)));
         }
-        meter.spend(5)
+        meter.spend(1 + cost::RECORD)
     }
 
     /// The trees of a configuration whose parses have both finished one node, if they differ there.

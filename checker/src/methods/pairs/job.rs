@@ -44,7 +44,7 @@ impl ItemTests {
             return ruled_out.into_iter().collect();
         }
         let mut suspects = Suspects::new();
-        let finished = pairs::Subject::new(grammar, automaton, refined).run(
+        let finished = pairs::Tester::new(grammar, automaton, refined).run(
             self.test,
             precision,
             &mut suspects,

@@ -2,6 +2,10 @@
 //!
 //! Each follows two parses of one input through an automaton of positions, which forgets the stack.
 //! If they can never part, or never meet again once they have, the grammar is unambiguous.
+//!
+//! Schmitz, [Conservative Ambiguity Detection in Context-Free
+//! Grammars](https://doi.org/10.1007/978-3-540-73420-8_60), 2007, and [An Experimental Ambiguity
+//! Detection Tool](https://doi.org/10.1016/j.scico.2009.07.002), 2010.
 
 mod job;
 mod table;
@@ -19,6 +23,7 @@ use crate::grammar::items::corners::Corners;
 use crate::grammar::items::forks::{self, Fork, Rivals};
 use crate::grammar::items::positions::{Followers, PositionId, Positions};
 use crate::grammar::refined::Refined;
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 use crate::{Precision, RulePair};
 
@@ -35,7 +40,7 @@ pub(crate) enum Test {
 pub(crate) type Suspects = BTreeSet<[Item; 2]>;
 
 /// A grammar, ready for the tests.
-pub(crate) struct Subject<'a> {
+pub(crate) struct Tester<'a> {
     grammar: &'a Grammar,
     automaton: &'a Automaton,
     refined: &'a Refined,
@@ -51,11 +56,11 @@ pub(crate) fn rule_out(
     open: &BTreeSet<RulePair>,
     meter: &mut Meter,
 ) -> BTreeSet<RulePair> {
-    let subject = Subject::new(grammar, automaton, refined);
-    subject.rule_out(precision, open, meter).unwrap_or_default()
+    let tester = Tester::new(grammar, automaton, refined);
+    tester.rule_out(precision, open, meter).unwrap_or_default()
 }
 
-impl<'a> Subject<'a> {
+impl<'a> Tester<'a> {
     pub(crate) fn new(
         grammar: &'a Grammar,
         automaton: &'a Automaton,
@@ -201,7 +206,7 @@ fn choices(positions: &Positions, meter: &mut Meter) -> Result<Vec<Fork>, Exhaus
                 positions: [own, rival],
                 tokens: positions.next(own) & positions.next(rival),
             }));
-            meter.spend(index / 4 + 4 * (forks.len() - known))?;
+            meter.spend(cost::test(index) + cost::RECORD * (forks.len() - known))?;
         }
     }
     Ok(forks)

@@ -8,6 +8,7 @@ use crate::Sentence;
 use crate::grammar::refined::{Part, Production, VariantId};
 use crate::problem::Subject;
 use crate::problem::candidates::Target;
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::Observer;
 
@@ -66,7 +67,7 @@ impl<'a> Generator<'a> {
         let mut parts = parts.to_vec();
         // Unit rules and empty rules take expansions without taking tokens.
         for _ in 0..8 * (1 + spare) {
-            meter.spend(2 + parts.len() / 4)?;
+            meter.spend(cost::LOOKUP + cost::test(parts.len()))?;
             let open =
                 || (0..parts.len()).filter(|&position| matches!(parts[position], Part::Variant(_)));
             let Some(position) = open().nth(self.random.usize(..open().count().max(1))) else {
@@ -78,7 +79,7 @@ impl<'a> Generator<'a> {
             let fitting: Vec<_> = productions
                 .filter(|production| shortest.total_len(&production.rhs) <= allowed)
                 .collect();
-            meter.spend(fitting.len() / 2)?;
+            meter.spend(cost::copy(fitting.len()))?;
             if let Some(production) = self.random.choice(fitting) {
                 spare = allowed - shortest.total_len(&production.rhs);
                 parts.splice(position..=position, production.rhs.iter().copied());
@@ -107,7 +108,7 @@ impl<'a> Generator<'a> {
             let [Some(left), Some(right)] = sides else { break };
             (variant, phrase) = (*lhs, [left, phrase, right].concat());
         }
-        meter.spend(10 + phrase.len())?;
+        meter.spend(cost::SENTENCE + phrase.len())?;
         let choice = self.random.usize(..4);
         Ok(shortest.sentences(variant, &phrase, None).take(1 + choice).last())
     }

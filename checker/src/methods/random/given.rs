@@ -10,12 +10,10 @@ use crate::grammar::refined::Part;
 use crate::problem::Subject;
 use crate::problem::ledger::Gains;
 use crate::problem::shrink;
+use crate::tuning::random::SURROUNDINGS_A_PHRASE;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::{Observer, Sightings};
 use crate::{LoggedPhrase, Method, Status};
-
-/// How many random surroundings are tried for a phrase that the shortest ones mask.
-const TRIES: usize = 50;
 
 pub(crate) fn replay(subject: &Subject, phrases: &[LoggedPhrase], meter: &mut Meter) -> Gains {
     let mut gains = Gains::none(Method::Given);
@@ -52,7 +50,7 @@ fn observe(
     };
     if is_masked(observer) {
         let mut generator = Generator::new(subject, 0);
-        for variant in subject.variants_of(logged.nonterminal).cycle().take(TRIES) {
+        for variant in subject.variants_of(logged.nonterminal).cycle().take(SURROUNDINGS_A_PHRASE) {
             if let Some(sentence) = generator.surround(variant, phrase.clone(), meter)? {
                 observer.observe(&sentence, meter)?;
             }

@@ -11,15 +11,11 @@ use super::pick;
 use crate::grammar::refined::{Part, Production};
 use crate::problem::Subject;
 use crate::problem::candidates::Target;
+use crate::tuning::cost;
+use crate::tuning::random::{DEEPEST, LONGEST_PHRASE};
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::{Observer, Sightings};
 use crate::{ReadingNode, Witness};
-
-/// Longer phrases are slow to replay, and each witness that is found is spliced again.
-const LONGEST_PHRASE: usize = 48;
-
-/// How many productions may lie between an open site's and a cutting.
-const DEEPEST: u32 = 2;
 
 pub(crate) fn search(
     subject: &Subject,
@@ -41,7 +37,7 @@ pub(crate) fn search(
             0 => splicer.graft(production.rule, &mut phrase),
             _ => splicer.assemble(production, DEEPEST, &mut phrase),
         };
-        meter.spend(20 + phrase.len())?;
+        meter.spend(2 * cost::SENTENCE + phrase.len())?;
         if made.is_some()
             && phrase.len() <= LONGEST_PHRASE
             && let Some(sentence) = subject.shortest.sentences(production.lhs, &phrase, None).next()
@@ -81,7 +77,7 @@ impl<'a> Stock<'a> {
     fn add(&mut self, witness: &'a Witness, meter: &mut Meter) -> Result<(), Exhausted> {
         let [one, other] = &witness.readings;
         for (own, rival) in [(one, other), (other, one)] {
-            meter.spend(2 * own.nodes.len())?;
+            meter.spend(cost::LOOKUP * own.nodes.len())?;
             let is_shared = rival.shares();
             for (index, node) in own.nodes.iter().enumerate() {
                 if let (Symbol::Nonterminal(nonterminal), Some(rule)) = (node.symbol, node.rule)
@@ -90,7 +86,7 @@ impl<'a> Stock<'a> {
                     && self.seen.insert((rule, &witness.sentence.tokens[node.tokens.clone()]))
                 {
                     let nodes = own.subtree(index);
-                    meter.spend(nodes.len() / 8)?;
+                    meter.spend(cost::scan(nodes.len()))?;
                     let cutting = Cutting { sentence: &witness.sentence.tokens, nodes };
                     self.by_nonterminal.entry(nonterminal).or_default().push(cutting);
                     self.by_rule.entry(rule).or_default().push(cutting);

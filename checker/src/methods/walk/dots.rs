@@ -9,6 +9,7 @@ use onetree_runtime::index_type;
 
 use super::network::{Edge, Network, PhraseId, PlaceId};
 use crate::grammar::refined::{Part, ProductionId, Refined, VariantId};
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::pool::Tokens;
 use crate::witness::shortest::Shortest;
@@ -205,7 +206,7 @@ impl Builder<'_> {
             edges.extend(&place.edges);
             distance = distance.min(place.distance);
         }
-        meter.spend(8 + edges.len() + dot.ends.len())?;
+        meter.spend(cost::ALLOCATION + edges.len() + dot.ends.len())?;
         Ok(match branches[..] {
             [only] => only.chosen,
             _ => self.add(Dot { branches, ..dot }, edges, distance),

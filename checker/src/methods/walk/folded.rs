@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 
 use super::network::{Network, PlaceId};
 use super::stacks::{Frame, GapId, Likeness, Outline, Stack, StackId, Stacks};
+use crate::tuning::cost;
 use crate::util::pool::{Pool, Tokens};
 
 struct Folded {
@@ -54,6 +55,7 @@ impl<'a> FoldedStacks<'a> {
     }
 
     fn add(&mut self, top: Option<(Frame, StackId)>, next: Tokens, depth: u32) -> StackId {
+        debug_assert!(depth <= self.depth, "folding keeps the stacks finite");
         let likeness = Likeness(self.stacks.len() as u32);
         let lowest = top.map_or(PlaceId::DONE, |(frame, below)| {
             self.get(below).lowest_under(self.outline(frame).lowest)
@@ -63,7 +65,7 @@ impl<'a> FoldedStacks<'a> {
             depth,
             squeezed: None,
         });
-        self.steps += 4;
+        self.steps += cost::RECORD;
         StackId::new(self.stacks.len() - 1)
     }
 
@@ -96,7 +98,7 @@ impl<'a> FoldedStacks<'a> {
             self.gaps.push(Gap { outline, fillings: vec![] });
             GapId::new(self.gaps.len() - 1)
         });
-        self.steps += 4;
+        self.steps += cost::RECORD;
         self.gap_of_filling.insert(filling, gap);
         self.gaps[gap.index()].fillings.push(filling);
         self.news.push((gap, filling));

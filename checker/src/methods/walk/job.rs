@@ -6,21 +6,14 @@ use std::time::Instant;
 
 use super::network::Network;
 use super::proof::{Proof, prove};
-use super::search::Search;
+use super::search::WitnessWalk;
 use crate::grammar::refined::Refined;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
+use crate::tuning::walk::{DEEPEST, LARGEST_NETWORK, LARGEST_SEARCH};
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::Observer;
 use crate::{Method, RulePair, Settings};
-
-/// Folding recurses this deep, and costs as much for each frame.
-const DEEPEST: u32 = 200;
-
-const LARGEST_NETWORK: u64 = 20_000_000;
-
-/// A search starts afresh after this many steps, which bounds its memory.
-const LARGEST_SEARCH: u64 = 32_000_000;
 
 pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
     let network = Arc::new(LazyNetwork::new(subject, settings));
@@ -138,7 +131,7 @@ self_cell::self_cell! {
     struct Resumable<'a> {
         owner: (&'a Refined, Arc<Network>),
         #[covariant]
-        dependent: Search,
+        dependent: WitnessWalk,
     }
 }
 
@@ -169,7 +162,7 @@ impl<'a> Witnesses<'a> {
             if targets.is_empty() || self.depth > DEEPEST {
                 break;
             }
-            let narrow = |_: &_, search: &mut Search| search.narrow_to(&targets);
+            let narrow = |_: &_, search: &mut WitnessWalk| search.narrow_to(&targets);
             let search = self.search.take_if(|search| search.with_dependent_mut(narrow));
             let search = self.search.insert(search.unwrap_or_else(|| {
                 let parts = (self.overgrown + 1).ilog2();
@@ -177,12 +170,12 @@ impl<'a> Witnesses<'a> {
                 let part = targets.chunks(size).cycle().nth(self.overgrown).unwrap_or_default();
                 let ground = (self.network.subject.refined, network.clone());
                 Resumable::new(ground, |(refined, network)| {
-                    Search::new(refined, network, part, self.depth)
+                    WitnessWalk::new(refined, network, part, self.depth)
                 })
             }));
             let room = LARGEST_SEARCH.saturating_sub(search.borrow_dependent().spent());
             let shortest = &round.subject.shortest;
-            let run = |_: &_, search: &mut Search| {
+            let run = |_: &_, search: &mut WitnessWalk| {
                 meter.share(room, |meter| search.run(shortest, observer, meter))
             };
             match search.with_dependent_mut(run) {

@@ -3,8 +3,10 @@
 use onetree_runtime::TokenKind;
 
 use crate::grammar::refined::VariantId;
+use crate::tuning::cost;
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
+use crate::util::partition;
 use crate::util::pool::Tokens;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,22 +91,19 @@ impl Machine {
         Ok(Self { states })
     }
 
-    /// Moore's algorithm. Classes are numbered by their first state, so the start stays first.
+    /// Classes are numbered by their first state, so the start stays first.
     fn minimise(self, meter: &mut Meter) -> Result<Self, Exhausted> {
-        let mut classes = vec![0; self.states.len()];
-        let mut count = 0;
-        loop {
-            meter.spend(self.states.len() + self.size() / 4)?;
-            let mut merged = Interner::default();
-            let renamed = |state: &MachineState| MachineState {
-                accepts: state.accepts,
-                moves: state.moves.iter().map(|&(on, to)| (on, classes[to as usize])).collect(),
-            };
-            let finer = self.states.iter().map(|state| merged.intern(renamed(state))).collect();
-            if merged.len() == count {
-                return Ok(Self { states: merged.into_values() });
-            }
-            (classes, count) = (finer, merged.len());
+        let steps = self.states.len() + cost::test(self.size());
+        meter.spend(steps)?;
+        let outline = |state: &MachineState| {
+            (state.accepts, state.moves.iter().map(|on| on.0).collect::<Vec<_>>())
+        };
+        let targets = |state: usize| self.states[state].moves.iter().map(|on| on.1);
+        let classes = partition::coarsest(self.states.iter().map(outline), targets, steps, meter)?;
+        let mut states = partition::representatives(self.states, &classes);
+        for (_, target) in states.iter_mut().flat_map(|state| &mut state.moves) {
+            *target = classes[*target as usize];
         }
+        Ok(Self { states })
     }
 }

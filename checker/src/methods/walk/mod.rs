@@ -5,7 +5,6 @@
 //! finishes is no site. With whole stacks every arrival is a true common phrase. A greater depth
 //! makes the first more exact, and lets the second tell more positions apart.
 
-mod agenda;
 mod dots;
 mod flatten;
 mod folded;
@@ -14,11 +13,8 @@ mod machine;
 mod network;
 mod product;
 mod proof;
-mod race;
-mod rooting;
 mod search;
 mod stacks;
-mod wanted;
 mod whole;
 
 pub(super) use job::jobs;

@@ -2,8 +2,7 @@
 
 use super::folded::FoldedStacks;
 use super::network::Network;
-use super::product::Product;
-use super::rooting::Arrival;
+use super::product::{Arrival, Product};
 use crate::grammar::refined::Refined;
 use crate::problem::candidates::Target;
 use crate::util::meter::Meter;

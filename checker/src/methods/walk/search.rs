@@ -18,14 +18,14 @@ struct Goal {
 }
 
 /// A search that can be taken up again.
-pub(crate) struct Search<'a> {
+pub(crate) struct WitnessWalk<'a> {
     product: Product<'a, WholeStacks<'a>>,
     /// By tag.
     goals: Vec<Goal>,
     spent: u64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> WitnessWalk<'a> {
     pub(crate) fn new(
         refined: &'a Refined,
         network: &'a Network,
@@ -46,7 +46,7 @@ impl<'a> Search<'a> {
     }
 
     /// Drops the goals that are not among some sorted targets, and says whether to go on. If few
-    /// are left, most of its races serve no one, and it is better to start afresh.
+    /// are left, most of its queries serve no one, and it is better to start afresh.
     pub(crate) fn narrow_to(&mut self, targets: &[Target]) -> bool {
         for tag in 0..self.goals.len() {
             if targets.binary_search_by_key(&self.goals[tag].pair, |target| target.pair).is_err() {
@@ -88,12 +88,8 @@ impl<'a> Search<'a> {
             && let Some(arrival) = self.product.next_arrival(meter)?
         {
             let Goal { pair, ref instances } = self.goals[arrival.tag];
-            let mut phrase = vec![];
-            if instances.is_empty() || self.product.ropes.spell(arrival.text, &mut phrase).is_none()
-            {
-                continue;
-            }
-            let next = self.product.pool.get(arrival.next);
+            let spelt = self.product.spell(&arrival).filter(|_| !instances.is_empty());
+            let Some((phrase, next)) = spelt else { continue };
             for sentence in shortest.sentences(arrival.variant, &phrase, Some(next)) {
                 observer.observe(&sentence, meter)?;
                 if observer.has_proven(pair) {

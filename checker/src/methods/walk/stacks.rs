@@ -87,8 +87,8 @@ pub(super) trait Stacks {
     /// The likeness that [`Self::graft`] would give.
     fn likeness_of_graft(&mut self, upper: StackId, lower: StackId, pool: &mut Pool) -> Likeness;
 
-    /// The likeness of what a race has left of a phrase.
-    fn likeness_of_outcome(&self, id: StackId) -> Likeness {
+    /// The likeness of what a query has left of a phrase.
+    fn likeness_of_answer(&self, id: StackId) -> Likeness {
         self.get(id).likeness
     }
 

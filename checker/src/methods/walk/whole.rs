@@ -5,6 +5,7 @@
 
 use super::network::{Network, PlaceId};
 use super::stacks::{Frame, Likeness, Outline, Stack, StackId, Stacks};
+use crate::tuning::cost;
 use crate::util::pool::{Pool, Tokens};
 
 pub(super) struct WholeStacks<'a> {
@@ -34,7 +35,7 @@ impl<'a> WholeStacks<'a> {
     }
 
     fn add(&mut self, stack: Stack) -> StackId {
-        self.steps += 1 + self.depth / 8;
+        self.steps += 1 + cost::scan(self.depth);
         self.stacks.push(stack);
         StackId::new(self.stacks.len() - 1)
     }
@@ -76,12 +77,12 @@ impl Stacks for WholeStacks<'_> {
     }
 
     /// The lowest frame is the caller's, once this is grafted.
-    fn likeness_of_outcome(&self, id: StackId) -> Likeness {
+    fn likeness_of_answer(&self, id: StackId) -> Likeness {
         self.likeness(self.frames(id), PlaceId::DONE)
     }
 
     fn likeness_of_graft(&mut self, upper: StackId, lower: StackId, _: &mut Pool) -> Likeness {
-        self.steps += self.depth / 8;
+        self.steps += cost::scan(self.depth);
         self.likeness(
             self.frames(upper).chain(self.frames(lower)),
             self.get(lower).lowest_under(self.get(upper).lowest),

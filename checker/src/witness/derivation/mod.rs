@@ -12,6 +12,7 @@ use onetree_runtime::{NonterminalId, RuleId, StateId, Symbol, TokenKind};
 pub(crate) use self::routes::{GotoId, Routes, Spine};
 pub(crate) use self::yields::Yields;
 use crate::Sentence;
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -145,7 +146,7 @@ pub(crate) fn items_for(
         return Ok(vec![Item { rule, dot: grammar.rule(rule).rhs.len() as u32 }]);
     }
     let mut items = automaton.states()[state.index()].items(grammar);
-    meter.spend(items.len() / 2)?;
+    meter.spend(cost::copy(items.len()))?;
     items.retain(
         |item| matches!(item.next(grammar), Some(Symbol::Token(next)) if tokens.contains(&next)),
     );

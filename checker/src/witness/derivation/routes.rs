@@ -15,6 +15,7 @@ use onetree_runtime::{NonterminalId, StateId, Symbol, TokenKind, index_type};
 use super::yields::{NO_TREE, Size, Yields};
 use super::{Derivation, Step};
 use crate::grammar::items::forks::sources;
+use crate::tuning::cost;
 use crate::util::collections::Interner;
 use crate::util::meter::{Exhausted, Meter};
 
@@ -88,7 +89,7 @@ impl<'a> Routes<'a> {
             let (from, lhs) = parent.map_or(root, |goto| this.gotos[goto.index() as u32]);
             for &rule in &branching[lhs.index()] {
                 let rhs = &grammar.rule(rule).rhs;
-                meter.spend(2 * rhs.len())?;
+                meter.spend(cost::LOOKUP * rhs.len())?;
                 let mut state = from;
                 for (dot, &symbol) in rhs.iter().enumerate() {
                     if let Symbol::Nonterminal(child) = symbol {
@@ -163,7 +164,7 @@ impl<'a> Routes<'a> {
         for _ in 0..item.dot {
             states =
                 states.iter().flat_map(|state| &self.sources[state.index()]).copied().collect();
-            meter.spend(1 + states.len() / 2)?;
+            meter.spend(1 + cost::copy(states.len()))?;
             states.sort_unstable();
             states.dedup();
         }
@@ -184,7 +185,7 @@ impl<'a> Routes<'a> {
             if below.try_insert(goto, from).is_err() {
                 continue;
             }
-            meter.spend(2 + self.edges(goto).len())?;
+            meter.spend(cost::LOOKUP + self.edges(goto).len())?;
             for &edge in self.edges(goto) {
                 let size = self.beside(edge.item).saturating_add(size);
                 if !self.after(edge.item).is_empty() {
@@ -236,7 +237,7 @@ impl<'a> Routes<'a> {
             if !seen.insert((goto, height, next)) {
                 continue;
             }
-            meter.spend(8 + self.edges(goto).len() / 2)?;
+            meter.spend(cost::ALLOCATION + cost::copy(self.edges(goto).len()))?;
             for &edge in self.edges(goto) {
                 let Some(height) = height.checked_sub(edge.item.dot as usize) else { continue };
                 let rest = self.after(edge.item);

@@ -9,8 +9,8 @@ use onetree_generator::grammar::Grammar;
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind};
 
 use super::Step;
+use crate::tuning::witness::LONGEST_WITNESS;
 use crate::util::collections::Worklist;
-use crate::util::rope::LONGEST_WITNESS;
 
 /// The size of a tree: its tokens first, then its inner nodes. It saturates at [`NO_TREE`].
 pub(crate) type Size = u64;

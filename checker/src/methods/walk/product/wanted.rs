@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::dots::{Dots, Leaf};
-use super::network::PlaceId;
 use crate::grammar::refined::Instance;
+use crate::methods::walk::dots::{Dots, Leaf};
+use crate::methods::walk::network::PlaceId;
 
 /// Each pair in both orders, with its caller's tag.
 #[derive(Clone, Default)]

@@ -1,40 +1,48 @@
 //! Moves two walkers over the same input.
 //!
-//! Whenever both face a phrase, they pose a *race*: which of the two phrases can end first, and
-//! with what left of the other? Each race is run once, and its outcomes serve all who pose it. So
+//! Whenever both face a phrase, they pose a *query*: which of the two phrases can end first, and
+//! with what left of the other? Each query is run once, and its answers serve all who pose it. So
 //! whatever nests alike in both readings is followed exactly, to any depth; a stack grows only
 //! where their phrases cross.
 
-use hashbrown::HashMap;
+mod agenda;
+mod query;
+mod rooting;
+mod wanted;
 
-use super::agenda::Agenda;
+use hashbrown::HashMap;
+use onetree_generator::TokenSet;
+use onetree_runtime::TokenKind;
+
+use self::agenda::Agenda;
+use self::query::{Answer, Caller, Position, Queries, QueryId, Question};
+pub(super) use self::rooting::Arrival;
+use self::wanted::Wanted;
 use super::network::{Network, PhraseId, PlaceId};
-use super::race::{Caller, Course, Outcome, Position, RaceId, Races};
-use super::rooting::Arrival;
 use super::stacks::{Frame, GapId, Likeness, StackId, Stacks};
-use super::wanted::Wanted;
 use crate::grammar::refined::Refined;
+use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::pool::{Pool, Tokens};
 use crate::util::rope::{Rope, Ropes};
 
 pub(super) struct Product<'a, S> {
-    pub(super) refined: &'a Refined,
-    pub(super) network: &'a Network,
-    pub(super) stacks: S,
-    pub(super) pool: Pool,
-    pub(super) ropes: Ropes,
-    pub(super) races: Races,
-    pub(super) wanted: Wanted,
-    /// The races at the top of the readings. It has `None` for those that nothing wanted needs.
-    pub(super) root_of: HashMap<Course, Option<RaceId>>,
-    race_of: HashMap<([PhraseId; 2], Tokens), RaceId>,
+    refined: &'a Refined,
+    network: &'a Network,
+    stacks: S,
+    pool: Pool,
+    ropes: Ropes,
+    queries: Queries,
+    wanted: Wanted,
+    /// The queries at the top of the readings. It has `None` for those that nothing wanted needs.
+    root_of: HashMap<Question, Option<QueryId>>,
+    query_of: HashMap<([PhraseId; 2], Tokens), QueryId>,
     /// For each gap, the positions that had it on top, and on which side.
     inside_gap: HashMap<GapId, Vec<(Position, usize)>>,
-    pub(super) agenda: Agenda<Position>,
+    agenda: Agenda<Position>,
     arrivals: Vec<Arrival>,
     /// Work that the meter has yet to be paid for.
-    pub(super) steps: usize,
+    steps: usize,
 }
 
 impl<'a, S: Stacks> Product<'a, S> {
@@ -45,15 +53,22 @@ impl<'a, S: Stacks> Product<'a, S> {
             stacks,
             pool: network.pool.clone(),
             ropes: Ropes::default(),
-            races: Races::default(),
+            queries: Queries::default(),
             wanted: Wanted::default(),
             root_of: HashMap::new(),
-            race_of: HashMap::new(),
+            query_of: HashMap::new(),
             inside_gap: HashMap::new(),
             agenda: Agenda::default(),
             arrivals: vec![],
             steps: 0,
         }
+    }
+
+    /// The text of an arrival, unless it is too long, and the tokens that may come after it.
+    pub(super) fn spell(&self, arrival: &Arrival) -> Option<(Vec<TokenKind>, &TokenSet)> {
+        let mut phrase = vec![];
+        self.ropes.spell(arrival.text, &mut phrase)?;
+        Some((phrase, self.pool.get(arrival.next)))
     }
 
     /// Pays for the work done so far.
@@ -74,7 +89,7 @@ impl<'a, S: Stacks> Product<'a, S> {
         }
     }
 
-    pub(super) fn push(&mut self, frame: Frame, below: StackId) -> StackId {
+    fn push(&mut self, frame: Frame, below: StackId) -> StackId {
         self.stacks.push(frame, below, &mut self.pool)
     }
 
@@ -86,7 +101,7 @@ impl<'a, S: Stacks> Product<'a, S> {
         stacks.map(|stack| self.stacks.get(stack).likeness)
     }
 
-    pub(super) fn visit(&mut self, position: Position) {
+    fn visit(&mut self, position: Position) {
         self.visit_after(position, Rope::EMPTY);
     }
 
@@ -96,7 +111,7 @@ impl<'a, S: Stacks> Product<'a, S> {
         for stack in &stacks {
             position.next = self.pool.meet(position.next, stack.next);
         }
-        self.steps += 2;
+        self.steps += cost::LOOKUP;
         if position.next == Tokens::NONE {
             return;
         }
@@ -105,31 +120,31 @@ impl<'a, S: Stacks> Product<'a, S> {
             let text = self.ropes.join(arrival.text, more);
             return self.arrivals.push(Arrival { text, ..arrival });
         }
-        let race = &mut self.races[position.race];
+        let query = &mut self.queries[position.query];
         let visited =
-            race.visited.entry(stacks.map(|stack| stack.likeness)).or_insert(Tokens::NONE);
+            query.visited.entry(stacks.map(|stack| stack.likeness)).or_insert(Tokens::NONE);
         if !self.pool.grow(visited, position.next) {
             return;
         }
-        self.steps += 4;
+        self.steps += cost::RECORD;
         position.text = self.ropes.join(position.text, more);
         let urgency = if S::COVERS_ALL {
-            // Small races come first, so that a huge one holds up only the roots that need it.
-            race.visited.len().ilog2().into()
+            // Small queries come first, so that a huge one holds up only the roots that need it.
+            query.visited.len().ilog2().into()
         } else {
             let distance = stacks[0].distance.max(stacks[1].distance);
-            race.handicap + i64::from(position.text.len()) + i64::from(distance)
+            query.outside_cost + i64::from(position.text.len()) + i64::from(distance)
         };
         self.agenda.push(urgency, position);
     }
 
     fn step(&mut self, position: Position) {
-        if self.is_given_up(position.race) {
+        if self.is_given_up(position.query) {
             return;
         }
-        let course = self.races[position.race].course;
-        if let Course::Abreast(dot) = course {
-            return self.step_abreast(position, dot);
+        let question = self.queries[position.query].question;
+        if let Question::Aligned(dot) = question {
+            return self.step_aligned(position, dot);
         }
         let tops = position.stacks.map(|stack| self.stacks.get(stack).top);
         let mut places = [None; 2];
@@ -144,7 +159,7 @@ impl<'a, S: Stacks> Product<'a, S> {
         }
         // The second walker stops only for tokens that the first is staying to read, or once the
         // first is done. The other order of the same two moves would lead to the same place.
-        let is_dot = |place| course.dots().is_some_and(|dots| dots.contains(&place));
+        let is_dot = |place| question.dots().is_some_and(|dots| dots.contains(&place));
         let staying = match places[0] {
             Some((place, _)) if !is_dot(place) || !self.network.dots.get(place).is_end() => {
                 self.network.place(place).first
@@ -163,16 +178,16 @@ impl<'a, S: Stacks> Product<'a, S> {
                 self.visit(Position { next, ..position.with(side, below) });
             }
         }
-        let Position { race, next, text, .. } = position;
+        let Position { query, next, text, .. } = position;
         match places {
             [Some(one), Some(other)] => self.read(position, [one, other]),
-            [None, None] => self.report(race, Outcome { behind: None, next, text }),
+            [None, None] => self.report(query, Answer { behind: None, next, text }),
             [Some((place, below)), None] | [None, Some((place, below))] => {
                 let next = self.pool.meet(next, self.network.place(place).first);
                 if next != Tokens::NONE {
                     let behind =
                         (usize::from(places[1].is_some()), self.push(Frame::Leaving(place), below));
-                    self.report(race, Outcome { behind: Some(behind), next, text });
+                    self.report(query, Answer { behind: Some(behind), next, text });
                 }
             }
         }
@@ -182,13 +197,13 @@ impl<'a, S: Stacks> Product<'a, S> {
     fn read(&mut self, position: Position, places: [(PlaceId, StackId); 2]) {
         let [ones, others] = places.map(|(place, _)| &self.network.place(place).edges);
         let next = self.pool.meet(position.next, self.network.place(places[1].0).first);
-        self.steps += ones.len() / 4;
+        self.steps += cost::test(ones.len());
         for one in ones {
             let next = self.pool.meet(next, one.on);
             if next == Tokens::NONE {
                 continue;
             }
-            self.steps += others.len() / 4;
+            self.steps += cost::test(others.len());
             let rest = self.push(Frame::At(one.target), places[0].1);
             for other in others {
                 let on = self.pool.meet(next, other.on);
@@ -202,80 +217,80 @@ impl<'a, S: Stacks> Product<'a, S> {
     }
 
     /// Has the walkers read two phrases that begin with one of some tokens. `on_tie` is for
-    /// walkers that are abreast, and stay so if the phrases end together.
-    pub(super) fn pose(
+    /// walkers that are aligned, and stay so if the phrases end together.
+    fn pose(
         &mut self,
         mut phrases: [PhraseId; 2],
         on: Tokens,
         resume: Position,
-        on_tie: Option<RaceId>,
+        on_tie: Option<QueryId>,
     ) {
         let Some(resume) = self.rerooted(resume) else { return };
-        let on_tie = on_tie.unwrap_or(resume.race);
+        let on_tie = on_tie.unwrap_or(resume.query);
         if phrases == [PhraseId::TOKEN; 2] {
             let token = self.pool.lowest(on).map_or(Rope::EMPTY, Rope::token);
-            return self.visit_after(Position { race: on_tie, ..resume }, token);
+            return self.visit_after(Position { query: on_tie, ..resume }, token);
         }
         let height = |phrase: PhraseId| (self.network.phrase(phrase).rank, phrase);
         let swapped = height(phrases[0]) < height(phrases[1]);
         if swapped {
             phrases.reverse();
         }
-        let race = match self.race_of.get(&(phrases, on)) {
-            Some(&race) => race,
-            None => self.start_race(phrases, on, resume),
+        let query = match self.query_of.get(&(phrases, on)) {
+            Some(&query) => query,
+            None => self.start_query(phrases, on, resume),
         };
-        self.steps += 3;
-        let call = (race, self.likeness(resume.stacks), swapped);
-        if self.races[on_tie].posed.insert(call) {
-            self.steps += 3;
+        self.steps += cost::ENTRY;
+        let call = (query, self.likeness(resume.stacks), swapped);
+        if self.queries[on_tie].posed.insert(call) {
+            self.steps += cost::ENTRY;
             let caller = Caller { resume, swapped, on_tie };
-            self.races[race].callers.push(caller);
-            for index in 0..self.races[race].outcomes.len() {
-                self.deliver(caller, self.races[race].outcomes[index]);
+            self.queries[query].callers.push(caller);
+            for index in 0..self.queries[query].answers.len() {
+                self.deliver(caller, self.queries[query].answers[index]);
             }
         }
     }
 
     /// Only the higher phrase is opened, so that the two come down to the same phrase if they can.
-    fn start_race(&mut self, phrases: [PhraseId; 2], on: Tokens, resume: Position) -> RaceId {
+    fn start_query(&mut self, phrases: [PhraseId; 2], on: Tokens, resume: Position) -> QueryId {
         let [one, other] = self.distances(resume.stacks);
-        let handicap =
-            self.races[resume.race].handicap + i64::from(resume.text.len()) + one.min(other);
-        let race = self.races.add(Course::Phrases, handicap);
-        self.race_of.insert((phrases, on), race);
-        self.steps += 16;
+        let outside_cost =
+            self.queries[resume.query].outside_cost + i64::from(resume.text.len()) + one.min(other);
+        let query = self.queries.add(Question::Phrases, outside_cost);
+        self.query_of.insert((phrases, on), query);
+        self.steps += cost::TABLES;
         let stacks = phrases.map(|id| {
             let (phrase, opened) = (self.network.phrase(id), id == phrases[0]);
             let base = self.stacks.base(phrase.follow);
             self.push(Frame::Leaving(if opened { phrase.entry } else { phrase.whole }), base)
         });
-        self.visit(Position { race, stacks, next: on, text: Rope::EMPTY });
-        race
+        self.visit(Position { query, stacks, next: on, text: Rope::EMPTY });
+        query
     }
 
-    fn report(&mut self, race: RaceId, outcome: Outcome) {
-        let key = outcome.behind.map(|(side, left)| (side, self.stacks.likeness_of_outcome(left)));
+    fn report(&mut self, query: QueryId, answer: Answer) {
+        let key = answer.behind.map(|(side, left)| (side, self.stacks.likeness_of_answer(left)));
         if self
             .pool
-            .grow(self.races[race].reported.entry(key).or_insert(Tokens::NONE), outcome.next)
+            .grow(self.queries[query].reported.entry(key).or_insert(Tokens::NONE), answer.next)
         {
-            self.steps += 3;
-            self.races[race].outcomes.push(outcome);
-            for index in 0..self.races[race].callers.len() {
-                self.deliver(self.races[race].callers[index], outcome);
+            self.steps += cost::ENTRY;
+            self.queries[query].answers.push(answer);
+            for index in 0..self.queries[query].callers.len() {
+                self.deliver(self.queries[query].callers[index], answer);
             }
         }
     }
 
-    fn deliver(&mut self, caller: Caller, outcome: Outcome) {
-        let mut position = Position { next: outcome.next, ..caller.resume };
+    fn deliver(&mut self, caller: Caller, answer: Answer) {
+        let mut position = Position { next: answer.next, ..caller.resume };
         self.steps += 1;
-        if self.races[position.race].given_up {
+        if self.queries[position.query].given_up {
             return;
         }
-        let Some((behind, left)) = outcome.behind else {
-            return self.visit_after(Position { race: caller.on_tie, ..position }, outcome.text);
+        let Some((behind, left)) = answer.behind else {
+            return self.visit_after(Position { query: caller.on_tie, ..position }, answer.text);
         };
         let side = behind ^ usize::from(caller.swapped);
         let ahead = self.stacks.get(position.stacks[1 - side]);
@@ -287,10 +302,10 @@ impl<'a, S: Stacks> Product<'a, S> {
         let mut likeness = [ahead.likeness; 2];
         likeness[side] = self.stacks.likeness_of_graft(left, position.stacks[side], &mut self.pool);
         self.steps += 1;
-        let visited = self.races[position.race].visited.get(&likeness);
+        let visited = self.queries[position.query].visited.get(&likeness);
         if visited.is_none_or(|&visited| !self.pool.includes(visited, position.next)) {
             let grafted = self.stacks.graft(left, position.stacks[side], &mut self.pool);
-            self.visit_after(position.with(side, grafted), outcome.text);
+            self.visit_after(position.with(side, grafted), answer.text);
         }
     }
 

@@ -1,0 +1,141 @@
+//! The numbers that trade time and memory against how much gets settled.
+//!
+//! None can make a result wrong: a proof that meets a limit proves less, and a search finds less.
+//! Changing one changes what a given `--work` settles, so run `tools/corpus` afterwards.
+
+/// What some work costs in steps. A step is about one probe of a hash table, and may keep 32 bytes.
+pub(crate) mod cost {
+    /// Looking up a key that has to be put together first.
+    pub(crate) const LOOKUP: usize = 2;
+    /// Adding to a list and to the table that keeps it free of repeats.
+    pub(crate) const ENTRY: usize = 3;
+    /// Keeping a new record of a few words, and queueing it.
+    pub(crate) const RECORD: usize = 4;
+    /// Making something that allocates.
+    pub(crate) const ALLOCATION: usize = 8;
+    /// Making something that has tables of its own.
+    pub(crate) const TABLES: usize = 16;
+    /// Putting a sentence together, or starting the parser on it, whatever its length.
+    pub(crate) const SENTENCE: usize = 10;
+
+    /// Copying some elements, or sorting them.
+    pub(crate) const fn copy(count: usize) -> usize {
+        count / 2
+    }
+
+    /// Testing some elements, each against a set.
+    pub(crate) const fn test(count: usize) -> usize {
+        count / 4
+    }
+
+    /// Reading some elements in a row.
+    pub(crate) const fn scan(count: usize) -> usize {
+        count / 8
+    }
+}
+
+/// What a step is.
+pub(crate) mod steps {
+    /// A second of budget stands for 20 million steps.
+    pub(crate) const NANOSECONDS_A_STEP: u128 = 50;
+    /// Reading the clock costs about a step, and this many take a fifth of a millisecond.
+    pub(crate) const STEPS_BETWEEN_GLANCES: u64 = 4096;
+}
+
+/// How the pipeline shares out its budget.
+pub(crate) mod rounds {
+    /// Enough to settle a textbook grammar, in five milliseconds.
+    pub(crate) const FIRST_ROUND: u64 = 100_000;
+    /// Each round has this many times the steps of the last, so that starting afresh wastes a third.
+    pub(crate) const GROWTH: u64 = 3;
+    /// The steps of a round bound the memory of the jobs that start afresh.
+    pub(crate) const LARGEST_ROUND: u64 = 32_000_000;
+    /// What the searches may spend on sites that no proof is left to settle, such as masked ones.
+    pub(crate) const LAST_RESORT: u64 = 4_000_000;
+    /// The weight of a search that `--method` names: more than all the proofs together.
+    pub(crate) const FAVOURED_WEIGHT: u64 = 36;
+    /// For each pair that may be kept, how many instances may be looked at.
+    pub(crate) const INSTANCES_A_PAIR: usize = 50;
+}
+
+/// Replaying and shrinking.
+pub(crate) mod witness {
+    /// No witness has more tokens than this.
+    pub(crate) const LONGEST_WITNESS: usize = 100_000;
+    /// Bounds one replay, which the clock cannot interrupt.
+    pub(crate) const MOST_WORK: u64 = 2_000_000;
+    /// Witnesses outlast their round, so their trees have a bound of their own: about 160 MB.
+    pub(crate) const MOST_NODES: usize = 4_000_000;
+    /// How far one sentence's witnesses may run over the budget. It can show a site for every rule.
+    pub(crate) const GRACE: u64 = 20_000;
+    /// The most tokens that are cut out at once without regard to the trees.
+    pub(crate) const LONGEST_CUT: usize = 3;
+}
+
+/// The filter on token counts.
+pub(crate) mod counts {
+    /// A large grammar has too many differences of two tokens, and they seldom settle anything there.
+    pub(crate) const MOST_MEASURES: usize = 500;
+    /// A bound that has moved this often is given up, which ends the search for it.
+    pub(crate) const MOST_MOVES: u32 = 12;
+}
+
+/// The rooted walk.
+pub(crate) mod walk {
+    /// Folding recurses this deep, and costs as much for each frame.
+    pub(crate) const DEEPEST: u32 = 200;
+    /// The most steps for building the automata, which comes on top of the budget.
+    pub(crate) const LARGEST_NETWORK: u64 = 20_000_000;
+    /// A search starts afresh after this many steps, which bounds its memory.
+    pub(crate) const LARGEST_SEARCH: u64 = 32_000_000;
+}
+
+/// The horizontal and vertical test.
+pub(crate) mod hv {
+    /// How many tokens are tried as the partner of one.
+    pub(crate) const MOST_PARTNERS: usize = 4;
+    /// How many tokens may share the roles of one pair, as `[` and `@[` share `]`.
+    pub(crate) const MOST_BRACKETS: usize = 8;
+    /// What it may cost to make an automaton deterministic.
+    pub(crate) const MOST_STEPS_FOR_SUBSETS: u64 = 150_000;
+    /// An automaton that costs more gives way to a coarser one.
+    pub(crate) const MOST_STEPS_AN_AUTOMATON: u64 = 600_000;
+    /// So does one whose ingredients have more states.
+    pub(crate) const LARGEST_ASSEMBLY: usize = 4000;
+    /// Each member of a family needs an automaton of the whole family's size.
+    pub(crate) const LARGEST_FAMILY: usize = 48;
+    /// The automata of whole lines are dropped when they take about 64 MB.
+    pub(crate) const MOST_KEPT: usize = 1 << 20;
+    /// A product that costs more is given up, as if it had found the empty string.
+    pub(crate) const MOST_STEPS_A_PRODUCT: usize = 400_000;
+    /// How many sentences are tried around a string on which the test failed.
+    pub(crate) const CONTEXTS_A_PHRASE: usize = 2;
+}
+
+/// The outward search.
+pub(crate) mod outward {
+    /// A token costs as much as this many moves.
+    pub(crate) const TOKEN_COST: u32 = 8;
+    /// Entering a nonterminal that the other parse could read whole seldom helps.
+    pub(crate) const NEEDLESS_DESCENT_COST: u32 = 2 * TOKEN_COST;
+    /// How many sentences are tried around one phrase.
+    pub(crate) const CONTEXTS_A_PHRASE: usize = 3;
+}
+
+/// The random searches.
+pub(crate) mod random {
+    /// Longer phrases are slow to replay, and each witness that is found is spliced again.
+    pub(crate) const LONGEST_PHRASE: usize = 48;
+    /// How many productions may lie between an open site's and a cutting.
+    pub(crate) const DEEPEST: u32 = 2;
+    /// How many random surroundings are tried for a phrase that the shortest ones mask.
+    pub(crate) const SURROUNDINGS_A_PHRASE: usize = 50;
+}
+
+/// The explanations of conflicts.
+pub(crate) mod conflicts {
+    /// What one search from one conflict may spend, in each round.
+    pub(crate) const ROUNDS: [u64; 4] = [20_000, 150_000, 1_000_000, 6_000_000];
+    /// How many sentences are tried around two trees, until the parser meets their site.
+    pub(crate) const CONTEXTS_A_PHRASE: usize = 8;
+}
