@@ -50,12 +50,20 @@ struct Arguments {
     /// Fail if a large grammar has a lower share of its sites proven
     #[arg(long, value_name = "PERCENT")]
     min_sites_proven: Option<f64>,
-    /// Do not hold this grammar to --min-sites-proven
-    #[arg(long, value_name = "PATH")]
-    exempt: Vec<String>,
+    /// Hold this grammar to a share of its own, in place of --min-sites-proven
+    #[arg(long, value_name = "PATH=PERCENT", value_parser = floor)]
+    floor: Vec<(String, f64)>,
     /// Fail if a higher share of the random grammars is undecided
     #[arg(long, value_name = "PERCENT")]
     max_undecided: Option<f64>,
+    /// The same, for the random grammars that declare precedence
+    #[arg(long, value_name = "PERCENT")]
+    max_undecided_with_precedence: Option<f64>,
+}
+
+fn floor(text: &str) -> Result<(String, f64), Box<dyn Error + Send + Sync>> {
+    let (path, share) = text.rsplit_once('=').ok_or("expected PATH=PERCENT")?;
+    Ok((path.to_owned(), share.parse()?))
 }
 
 /// Some grammars, and those of them that the check did not settle.
@@ -94,6 +102,11 @@ fn run(arguments: &Arguments) -> Result<Vec<String>, Box<dyn Error>> {
     let mut run =
         Run { arguments, witnessed: BTreeMap::new(), proven: Row::default(), failures: Vec::new() };
     println!("{:<32}{:<13}{:>7}{:>8}{:>9}{:>6}", "", "verdict", "sites", "proven", "seconds", "MB");
+    for (path, _) in &arguments.floor {
+        if !entries.iter().any(|entry| entry.name == *path) {
+            run.failures.push(format!("{path} has a floor, and is not in the folder"));
+        }
+    }
     entries.iter().try_for_each(|entry| run.grammar(entry))?;
     run.totals();
     run.random()?;
@@ -145,8 +158,9 @@ impl Run<'_> {
         let seconds = outcome.time.as_secs_f64();
         let memory = outcome.megabytes.map_or("?".to_owned(), |it| it.to_string());
         println!("{name:<32}{verdict:<13}{sites:>7}{share:>7.1}%{seconds:>9.2}{memory:>6}");
-        let is_held = is_large && !self.arguments.exempt.iter().any(|path| path == name);
-        if is_held && self.arguments.min_sites_proven.is_some_and(|least| share < least) {
+        let own = self.arguments.floor.iter().find(|(path, _)| path == name).map(|&(_, it)| it);
+        let least = own.or(self.arguments.min_sites_proven.filter(|_| is_large));
+        if least.is_some_and(|least| share < least) {
             self.failures.push(format!("{name} has only {share:.1}% of its sites proven"));
         }
     }
@@ -170,7 +184,10 @@ impl Run<'_> {
 
     fn random(&mut self) -> Result<(), Box<dyn Error>> {
         let checker = self.checker(RANDOM_BUDGET);
-        for (style, title) in [(Style::PLAIN, "Random"), (Style::PRECEDENCE, "With precedence")] {
+        for (style, title, most) in [
+            (Style::PLAIN, "Random", self.arguments.max_undecided),
+            (Style::PRECEDENCE, "With precedence", self.arguments.max_undecided_with_precedence),
+        ] {
             let mut row = Row::default();
             for (number, sample) in samples(style).take(self.arguments.random).enumerate() {
                 let text = sample.grammar.source();
@@ -181,7 +198,7 @@ impl Run<'_> {
             }
             let share = percent(row.missed.len(), row.total);
             row.print(&format!("{title}, {share:.1}% undecided; decided"));
-            if self.arguments.max_undecided.is_some_and(|most| share > most) {
+            if most.is_some_and(|most| share > most) {
                 self.failures.push(format!("{share:.1}% of the random grammars are undecided"));
             }
         }
@@ -244,7 +261,8 @@ mod tests {
     fn a_missed_target_fails() {
         let failures = failures(None, &["--large=a/", "--min-sites-proven=101"]);
         assert_eq!(failures, ["a/sum.y has only 100.0% of its sites proven"]);
-        let flags = ["--large=a/", "--min-sites-proven=101", "--exempt=a/sum.y"];
+        let flags = ["--large=a/", "--min-sites-proven=101", "--floor=a/sum.y=100"];
         assert!(self::failures(None, &flags).is_empty());
+        assert_eq!(self::failures(None, &["--floor=a/sum.y=101", "--floor=gone.y=1"]).len(), 2);
     }
 }
