@@ -15,18 +15,19 @@ pub mod cli;
 mod draw;
 mod error;
 mod files;
+mod formats;
 mod language;
-mod lexer;
 mod render;
 mod source;
+mod stored;
 
 pub use build::{Build, BuildError, Response};
-pub use check::{AlarmLog, Baseline, Checker, Finding, Report, Site};
+pub use check::{Checker, Finding, Report, Site};
 pub use error::{Error, ErrorKind};
-pub use language::{Counts, Language, Loader};
-pub use lexer::Lexer;
+pub use language::{Counts, Language, Lexer, Loader};
 pub use onetree_checker::Status;
 pub use onetree_checker::audit::{Code, Severity, Verdict};
 /// Parsers, forests, trees and alarms: the crate that generated parsers depend on.
 pub use onetree_runtime as runtime;
 pub use source::{Position, Source};
+pub use stored::{AlarmLog, Baseline};

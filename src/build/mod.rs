@@ -10,7 +10,7 @@ use std::{env, fmt};
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::Limit;
 
-use crate::lexer::file_beside;
+use crate::language::file_beside;
 use crate::{Baseline, Checker, Code, Error, Finding, Language, Loader, Severity, Source, render};
 
 /// More warnings than this are counted and not shown.

@@ -1,30 +1,19 @@
-//! Checking a grammar for ambiguity, and the report in each of its formats.
+//! Checking a grammar for ambiguity.
 
-mod alarms;
-mod baseline;
-mod budget;
-pub(crate) mod html;
-pub(crate) mod json;
-pub(crate) mod lessons;
-mod outline;
+mod allowance;
 mod report;
-pub(crate) mod sarif;
-pub(crate) mod text;
-mod versioned;
-mod wording;
+pub(crate) mod wording;
 
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use alarms::AlarmLog;
-pub use baseline::Baseline;
-pub(crate) use budget::Budget;
+pub(crate) use allowance::Allowance;
 use onetree_checker::lost::{self, Losses};
 use onetree_checker::{Effort, Method, Precision, Progress, Settings, analyse, audit};
 pub use report::{Finding, Report, Site};
 
-use crate::{Error, Language};
+use crate::{AlarmLog, Baseline, Error, Language};
 
 /// Options for checking a [`Language`].
 ///
@@ -108,13 +97,13 @@ impl Checker {
     ///
     /// Only past the limit of [`Self::max_pairs`], since a report leaves out no site.
     pub fn check<'a>(&self, language: &'a Language) -> Result<Report<'a>, Error> {
-        self.check_within(language, Budget::starting_now(self.effort))
+        self.check_within(language, Allowance::starting_now(self.effort))
     }
 
     pub(crate) fn check_within<'a>(
         &self,
         language: &'a Language,
-        mut budget: Budget,
+        mut budget: Allowance,
     ) -> Result<Report<'a>, Error> {
         let Language { grammar, automaton, broken_expectations, .. } = language;
         // This goes first since it is short, and the search for sites may take all the time.

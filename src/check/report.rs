@@ -7,9 +7,8 @@ use onetree_checker::{Analysis, Cutoff, Status};
 use onetree_generator::Diagnostic;
 use onetree_runtime::{Handling, RuleId, SiteId, Symbol};
 
-use super::baseline::{Baseline, Entry};
-use super::text::{self, Detail};
 use super::wording::Wording;
+use crate::stored::{Baseline, Entry};
 use crate::{Language, Position, Source, render};
 
 /// What a [`Checker`](crate::Checker) found.
@@ -18,9 +17,9 @@ use crate::{Language, Position, Source, render};
 pub struct Report<'a> {
     pub(crate) language: &'a Language,
     pub(crate) analysis: Analysis,
-    pub(super) findings: Vec<Finding>,
+    pub(crate) findings: Vec<Finding>,
     /// The findings that the baseline holds, if there is one.
-    pub(super) accepted: Option<Vec<Finding>>,
+    pub(crate) accepted: Option<Vec<Finding>>,
     pub(crate) stale: Vec<Entry>,
 }
 
@@ -29,10 +28,10 @@ pub struct Report<'a> {
 /// It prints as one line: `file:line:column: severity[code]: message`.
 #[derive(Clone, Debug)]
 pub struct Finding {
-    pub(super) facts: audit::Finding,
-    pub(super) diagnostic: Diagnostic,
+    pub(crate) facts: audit::Finding,
+    pub(crate) diagnostic: Diagnostic,
     /// The number of its first site's root cause.
-    pub(super) group: Option<usize>,
+    pub(crate) group: Option<usize>,
     belongs_at: Vec<String>,
     witness: Option<Vec<String>>,
     source: Source,
@@ -42,11 +41,11 @@ pub struct Finding {
 #[derive(Clone, Copy, Debug)]
 pub struct Site<'a> {
     language: &'a Language,
-    pub(super) facts: &'a onetree_checker::Site,
+    pub(crate) facts: &'a onetree_checker::Site,
 }
 
 impl<'a> Report<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         language: &'a Language,
         analysis: Analysis,
         facts: Vec<audit::Finding>,
@@ -93,7 +92,15 @@ impl<'a> Report<'a> {
 
     /// A baseline that accepts all that this check found, and has no stale entry.
     pub fn to_baseline(&self) -> Baseline {
-        Baseline::of([self])
+        Baseline::of(self.baseline_entries())
+    }
+
+    pub(crate) fn baseline_entries(&self) -> impl Iterator<Item = Entry> {
+        self.all_findings().flat_map(|finding| {
+            let (code, about) = (finding.code().name(), self.wording().subject(&finding.facts));
+            let entry = move |&id| Entry { id, code: code.to_owned(), about: about.clone() };
+            finding.facts.ids.iter().map(entry)
+        })
     }
 
     /// The ids in the baseline that match no finding.
@@ -108,7 +115,7 @@ impl<'a> Report<'a> {
         }
     }
 
-    pub(super) fn all_findings(&self) -> impl Iterator<Item = &Finding> {
+    pub(crate) fn all_findings(&self) -> impl Iterator<Item = &Finding> {
         self.findings.iter().chain(self.accepted.iter().flatten())
     }
 
@@ -116,7 +123,7 @@ impl<'a> Report<'a> {
         Wording { language: self.language, sites: &self.analysis.sites }
     }
 
-    pub(super) fn mender(&self) -> Mender<'_> {
+    pub(crate) fn mender(&self) -> Mender<'_> {
         let facts = self.all_findings().map(|finding| &finding.facts);
         Mender::new(&self.language.grammar, &self.analysis.sites, facts)
     }
@@ -140,12 +147,6 @@ fn arrange(findings: &mut [Finding], sites: &[onetree_checker::Site]) {
         let length = finding.facts.sentence(sites).map(|sentence| sentence.tokens.len());
         (finding.severity(), stage, place(finding), finding.code(), length, finding.facts.span)
     });
-}
-
-impl fmt::Display for Report<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(render::plain(&text::render(self, Detail::Brief)).trim_end())
-    }
 }
 
 impl fmt::Debug for Report<'_> {

@@ -20,12 +20,12 @@ const MOST_NAMED: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Wording<'a> {
-    pub(super) language: &'a Language,
-    pub(super) sites: &'a [Site],
+    pub(crate) language: &'a Language,
+    pub(crate) sites: &'a [Site],
 }
 
 impl<'a> Wording<'a> {
-    pub(super) fn finding(&self, finding: &Finding) -> Diagnostic {
+    pub(crate) fn finding(&self, finding: &Finding) -> Diagnostic {
         let diagnostic = match &finding.problem {
             Problem::Ambiguity { site } => self.site(&self.sites[*site]),
             Problem::Insufficient { site, flaw, declarations } => {
@@ -47,7 +47,7 @@ impl<'a> Wording<'a> {
     }
 
     /// What a finding is about, in words that do not change when the file is reordered.
-    pub(super) fn subject(&self, finding: &Finding) -> String {
+    pub(crate) fn subject(&self, finding: &Finding) -> String {
         let grammar = &self.language.grammar;
         match &finding.problem {
             Problem::Misplaced { declarations, .. } | Problem::Useless { declarations } => {
@@ -65,7 +65,7 @@ impl<'a> Wording<'a> {
     }
 
     /// A site with its rules marked, whether it is handled or not.
-    pub(super) fn site(&self, site: &Site) -> Diagnostic {
+    pub(crate) fn site(&self, site: &Site) -> Diagnostic {
         let name = self.name(site.nonterminal());
         let [one, other] = site.rules();
         let message = match (site.witness(), site.handled_by()) {
@@ -204,7 +204,7 @@ impl<'a> Wording<'a> {
     }
 
     /// What a fix does, for the first of the `count` sites that it handles.
-    pub(super) fn fix(&self, fix: &Fix, count: usize) -> String {
+    pub(crate) fn fix(&self, fix: &Fix, count: usize) -> String {
         let reading = fix.keeps.map(|side| format!("reading {}", side + 1));
         let purpose = match (&fix.remedy, reading) {
             (Remedy::Rank(winner), None) => format!("to let rule {} win", winner.index()),
@@ -223,7 +223,7 @@ impl<'a> Wording<'a> {
     }
 
     /// Where the parser gives up on a lost sentence.
-    pub(super) fn rejection(&self, lost: &LostSentence) -> String {
+    pub(crate) fn rejection(&self, lost: &LostSentence) -> String {
         match lost.rejected_at {
             at if at < lost.sentence.tokens.len() => {
                 format!("the parser gives up at token {}", at + 1)
@@ -233,7 +233,7 @@ impl<'a> Wording<'a> {
     }
 
     /// What is known of a site that has no witness.
-    pub(super) fn absence(&self, site: &Site) -> String {
+    pub(crate) fn absence(&self, site: &Site) -> String {
         match site.absent_up_to() {
             Some(length @ 1..) => {
                 format!("it does not occur in any phrase of up to {}", counted(length, "token"))
@@ -259,7 +259,7 @@ impl<'a> Wording<'a> {
     }
 
     /// The heading and the tree of each reading.
-    pub(super) fn readings(&self, site: &Site, witness: &Witness) -> [(String, Vec<TreeNode>); 2] {
+    pub(crate) fn readings(&self, site: &Site, witness: &Witness) -> [(String, Vec<TreeNode>); 2] {
         [0, 1].map(|side| {
             let rule = site.rules()[side];
             let nodes = witness.readings()[side].nodes().iter().map(|node| TreeNode {
@@ -285,7 +285,7 @@ impl<'a> Wording<'a> {
         self.language.source.line(self.language.grammar.rule(rule).span.start())
     }
 
-    pub(super) fn name(&self, nonterminal: NonterminalId) -> &'a str {
+    pub(crate) fn name(&self, nonterminal: NonterminalId) -> &'a str {
         self.language.grammar.spelling(Symbol::Nonterminal(nonterminal))
     }
 
@@ -322,6 +322,6 @@ fn rule_numbers(site: &Site) -> String {
 }
 
 /// The directive, without its `%`.
-pub(super) fn directive(handling: Handling) -> &'static str {
+pub(crate) fn directive(handling: Handling) -> &'static str {
     if handling == Handling::Dprec { "dprec" } else { "merge" }
 }

@@ -2,7 +2,7 @@
 
 use clap::CommandFactory;
 
-use super::{Cli, Status, streams};
+use super::{Cli, Exit, streams};
 use crate::Error;
 
 #[derive(clap::Args)]
@@ -11,10 +11,10 @@ pub(super) struct Arguments {
     shell: clap_complete::Shell,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     // The generator panics if it cannot write, as to a closed pipe.
     let mut script = Vec::new();
     clap_complete::generate(arguments.shell, &mut Cli::command(), "onetree", &mut script);
     streams::print(|output| output.write_all(&script))?;
-    Ok(Status::Success)
+    Ok(Exit::Success)
 }

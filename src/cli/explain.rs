@@ -2,8 +2,8 @@
 
 use clap::builder::PossibleValuesParser;
 
-use super::{Status, streams};
-use crate::check::lessons;
+use super::{Exit, streams};
+use crate::formats::lessons;
 use crate::{Code, Error};
 
 #[derive(clap::Args)]
@@ -13,7 +13,7 @@ pub(super) struct Arguments {
     code: Option<String>,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let chosen = Code::ALL.iter().find(|code| arguments.code.as_deref() == Some(code.name()));
     streams::print(|output| match chosen {
         Some(&code) => write!(output, "{}\n\n{}", code.name(), lessons::plain(code)),
@@ -21,5 +21,5 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
             writeln!(output, "{:<26}{}", code.name(), lessons::summary(code))
         }),
     })?;
-    Ok(Status::Success)
+    Ok(Exit::Success)
 }

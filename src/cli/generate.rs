@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use onetree_generator::Diagnostic;
 
 use super::loading::{self, GrammarLimits, LexerFile};
-use super::{Status, streams};
+use super::{Exit, streams};
 use crate::build::code::Code;
-use crate::source::LineEnds;
+use crate::files::LineEnds;
 use crate::{Error, ErrorKind};
 
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ pub(super) struct Arguments {
     limits: GrammarLimits,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let Arguments { grammar, output, lexer, .. } = arguments;
     let lexer_path = lexer.path(grammar).filter(|_| !arguments.no_lexer);
     if [grammar].into_iter().chain(&lexer_path).any(|input| is_same_file(input, output)) {
@@ -48,7 +48,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     } else {
         code.write(output)?;
     }
-    Ok(Status::Success)
+    Ok(Exit::Success)
 }
 
 fn is_same_file(one: &Path, other: &Path) -> bool {

@@ -7,7 +7,7 @@ use onetree_generator::lexer::Lexer;
 use onetree_generator::lr::Automaton;
 
 use super::streams;
-use crate::source::LineEnds;
+use crate::files::LineEnds;
 use crate::{Error, Language, Loader};
 
 #[derive(clap::Args)]
@@ -39,7 +39,7 @@ pub(super) struct LexerFile {
 impl LexerFile {
     pub(super) fn path(&self, grammar: &Path) -> Option<PathBuf> {
         let beside =
-            || crate::lexer::file_beside(grammar).filter(|_| !streams::is_standard(grammar));
+            || crate::language::file_beside(grammar).filter(|_| !streams::is_standard(grammar));
         self.named.clone().or_else(beside)
     }
 

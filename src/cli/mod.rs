@@ -51,7 +51,7 @@ enum Command {
 
 /// How a command ended. The values are the exit statuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Status {
+enum Exit {
     Success = 0,
     Rejected = 1,
     Unusable = 2,
@@ -76,7 +76,7 @@ fn raised_by(flag: &str) -> String {
 }
 
 /// Prints an error, and gives the status that it calls for.
-fn report(mut error: Error) -> Status {
+fn report(mut error: Error) -> Exit {
     for diagnostic in &mut error.diagnostics {
         let flag = diagnostic.limit.map(|limit| match limit {
             Limit::GrammarSize => "--max-grammar-size",
@@ -88,7 +88,7 @@ fn report(mut error: Error) -> Status {
     }
     streams::tell(&error.styled());
     match error.kind() {
-        ErrorKind::Io | ErrorKind::Invalid => Status::Unusable,
-        ErrorKind::Limit => Status::Undecided,
+        ErrorKind::Io | ErrorKind::Invalid => Exit::Unusable,
+        ErrorKind::Limit => Exit::Undecided,
     }
 }

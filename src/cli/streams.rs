@@ -7,7 +7,7 @@ use anstream::AutoStream;
 use onetree_generator::Diagnostic;
 use serde::Serialize;
 
-use crate::source::LineEnds;
+use crate::files::LineEnds;
 use crate::{Error, Source, render};
 
 const MOST_WARNINGS: usize = 10;

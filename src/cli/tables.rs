@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::listing::Listing;
 use super::loading::{self, GrammarLimits};
-use super::{Status, streams};
+use super::{Exit, streams};
 use crate::draw::automaton::AutomatonDot;
 use crate::{Counts, Error};
 
@@ -43,7 +43,7 @@ struct Json {
     reduce_reduce: usize,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let language = loading::load(&arguments.grammar, &arguments.limits.loader())?;
     match arguments.format {
         Format::Human => streams::print(|output| {
@@ -61,7 +61,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
             streams::print_json(&Json { schema: 1, rules, states, shift_reduce, reduce_reduce })?;
         }
     }
-    let Err(broken) = language.check_expectations() else { return Ok(Status::Success) };
+    let Err(broken) = language.check_expectations() else { return Ok(Exit::Success) };
     streams::tell(&broken.styled());
-    Ok(Status::Rejected)
+    Ok(Exit::Rejected)
 }

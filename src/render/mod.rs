@@ -4,7 +4,6 @@
 //! those are the only codes, every name and text from a file goes through [`escaped`] first.
 
 mod item;
-pub(crate) mod parse_errors;
 mod patch;
 mod readings;
 mod snippet;

@@ -10,8 +10,8 @@ use onetree_runtime::Symbol;
 use serde_json::{Value, json};
 
 use crate::Report;
-use crate::check::json::{sentence, spellings};
-use crate::check::text::{Detail, list};
+use crate::formats::json::{sentence, spellings};
+use crate::formats::text::{Detail, list};
 use crate::render::{self, clipped, escaped};
 
 const MOST_GROUPS: usize = 100;

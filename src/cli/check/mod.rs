@@ -18,11 +18,12 @@ use serde_json::{Value, json};
 
 use self::progress::Spinner;
 use self::trials::Trials;
-use super::{Status, loading, streams};
-use crate::check::text::{self, Detail};
-use crate::check::{Budget, html, json, sarif};
+use super::{Exit, loading, streams};
+use crate::check::Allowance;
+use crate::files::LineEnds;
+use crate::formats::text::{self, Detail};
+use crate::formats::{html, json, sarif};
 use crate::render::escaped;
-use crate::source::LineEnds;
 use crate::{AlarmLog, Baseline, Checker, Error, ErrorKind, Language, Report};
 
 /// What is printed before the report on one grammar.
@@ -31,8 +32,8 @@ struct Extras {
     conflicts: Option<Vec<Explanation>>,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
-    let budget = Budget::starting_now(arguments.effort());
+pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
+    let budget = Allowance::starting_now(arguments.effort());
     arguments
         .validate()
         .map_err(|why| Error::placeless(ErrorKind::Invalid, Diagnostic::error(why)))?;
@@ -66,7 +67,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     }
     let all_checked = statuses.is_empty();
     if let Some(log) = log.filter(|_| all_checked) {
-        streams::warn(&log.source, &log.unconfirmed(&reports));
+        let sites = reports.iter().flat_map(|report| &report.analysis.sites);
+        streams::warn(&log.source, &log.unconfirmed(sites));
     }
     keep_stale_once(&mut reports, all_checked);
     if !reports.is_empty() {
@@ -74,7 +76,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     }
     match &arguments.write_baseline {
         Some(path) if all_checked => {
-            let baseline = Baseline::of(&reports);
+            let baseline = Baseline::of(reports.iter().flat_map(Report::baseline_entries));
             baseline.write(path)?;
             let (name, ids) = (path.display().to_string(), counted(baseline.len(), "id"));
             streams::tell(&format!("wrote {ids} to `{}`\n", escaped(&name)));
@@ -82,15 +84,15 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
         Some(_) => streams::tell("the baseline is not written, since a grammar was not checked\n"),
         None => statuses.extend(reports.iter().map(status)),
     }
-    let gravest_first = [Status::Unusable, Status::Rejected, Status::Undecided];
-    Ok(gravest_first.into_iter().find(|it| statuses.contains(it)).unwrap_or(Status::Success))
+    let gravest_first = [Exit::Unusable, Exit::Rejected, Exit::Undecided];
+    Ok(gravest_first.into_iter().find(|it| statuses.contains(it)).unwrap_or(Exit::Success))
 }
 
 fn check<'a>(
     arguments: &Arguments,
     mut checker: Checker,
     language: &'a Language,
-    mut budget: Budget,
+    mut budget: Allowance,
 ) -> Result<(Report<'a>, Extras), Error> {
     let spinner = Spinner::start(language.source.name());
     checker.progress = spinner.listener();
@@ -135,13 +137,13 @@ fn keep_stale_once(reports: &mut [Report<'_>], all_checked: bool) {
     last.stale.retain(|_| all_checked);
 }
 
-fn status(report: &Report<'_>) -> Status {
+fn status(report: &Report<'_>) -> Exit {
     if report.has_errors() {
-        Status::Rejected
+        Exit::Rejected
     } else if report.is_undecided() {
-        Status::Undecided
+        Exit::Undecided
     } else {
-        Status::Success
+        Exit::Success
     }
 }
 

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::Language;
-use crate::check::Budget;
-use crate::check::text::{Detail, list};
+use crate::check::Allowance;
+use crate::formats::text::{Detail, list};
 use crate::render;
 
 /// The tests, from weak to strong where the papers order them.
@@ -42,7 +42,7 @@ impl Trials {
     pub(super) fn single(
         language: &Language,
         test: (Method, Precision),
-        budget: &mut Budget,
+        budget: &mut Allowance,
     ) -> Option<Self> {
         TESTS
             .contains(&test.0)
@@ -50,7 +50,7 @@ impl Trials {
             .map(Self::Single)
     }
 
-    pub(super) fn compare(language: &Language, mut budget: Budget) -> Self {
+    pub(super) fn compare(language: &Language, mut budget: Allowance) -> Self {
         let tests = Precision::ALL.iter().flat_map(|&precision| TESTS.map(|it| (it, precision)));
         let tests: Vec<_> =
             tests.filter(|&(it, on)| has_items(it) || on == Precision::Lr0).collect();
@@ -91,7 +91,7 @@ fn has_items(method: Method) -> bool {
 }
 
 impl Run {
-    fn new(language: &Language, test: (Method, Precision), budget: Budget) -> Option<Self> {
+    fn new(language: &Language, test: (Method, Precision), budget: Allowance) -> Option<Self> {
         let (Language { grammar, automaton, .. }, (method, precision)) = (language, test);
         let mut trial = Trial::default();
         // Merely preparing a test takes a while on a large grammar.

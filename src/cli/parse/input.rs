@@ -6,8 +6,8 @@ use onetree_runtime::{Errors, Forest, Parser, Span, SyntaxError, TokenKind};
 
 use super::Arguments;
 use crate::cli::streams;
-use crate::render::parse_errors;
-use crate::source::LineEnds;
+use crate::files::LineEnds;
+use crate::language::parse_errors;
 use crate::{Error, Language, Lexer, Loader, Source};
 
 pub(super) struct Input {

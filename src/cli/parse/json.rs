@@ -10,7 +10,7 @@ use crate::{Error, Language, Position, Source};
 const SCHEMA: u32 = 1;
 
 #[derive(Serialize)]
-struct Outcome<'a> {
+struct Printed<'a> {
     schema: u32,
     accepted: bool,
     trees: String,
@@ -63,7 +63,7 @@ pub(super) fn accepted(
         }
     });
     let right_parse = || forest.tree().right_parse().into_iter().map(RuleId::index).collect();
-    streams::print_json(&Outcome {
+    streams::print_json(&Printed {
         schema: SCHEMA,
         accepted: true,
         trees: count.to_string(),
@@ -92,7 +92,7 @@ pub(super) fn rejected(
             expected: error.expected().iter().map(spelling).collect(),
         }
     });
-    streams::print_json(&Outcome {
+    streams::print_json(&Printed {
         schema: SCHEMA,
         accepted: false,
         trees: "0".to_owned(),

@@ -19,8 +19,9 @@ use onetree_runtime::{
 
 use self::input::Input;
 use super::loading::{self, GrammarLimits, LexerFile};
-use super::{Status, streams};
-use crate::render::{self, parse_errors};
+use super::{Exit, streams};
+use crate::language::parse_errors;
+use crate::render;
 use crate::{Error, ErrorKind, Language, Source};
 
 const ALARMS_FOR_PEOPLE: usize = 5;
@@ -96,7 +97,7 @@ enum OnAmbiguity {
     Keep,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
+pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let paths = [Some(&arguments.grammar), Some(&arguments.input), arguments.lexer.named.as_ref()];
     if paths.into_iter().flatten().filter(|path| streams::is_standard(path)).count() > 1 {
         let error = Diagnostic::error("only one file can be `-`, the standard input");
@@ -122,7 +123,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Error> {
     if arguments.format == Format::None && arguments.on_ambiguity != OnAmbiguity::Keep {
         let linear = 16 * input.source.text().len() as u64;
         if input.is_plain_sentence(&mut parser(Policy::Error, linear.min(arguments.max_work))) {
-            return Ok(Status::Success);
+            return Ok(Exit::Success);
         }
     }
     match input.parse(&mut parser(Policy::Keep, arguments.max_work)) {
@@ -152,7 +153,7 @@ fn accepted(
     language: &Language,
     input: &Source,
     forest: &Forest,
-) -> Result<Status, Error> {
+) -> Result<Exit, Error> {
     let policy = arguments.on_ambiguity;
     let for_scripts = arguments.max_alarms.unwrap_or(ALARMS_FOR_SCRIPTS);
     if let Some(path) = &arguments.alarm_log {
@@ -183,7 +184,7 @@ fn accepted(
         Format::Svg | Format::Dot => picture::print(arguments, input, forest)?,
         Format::Tree | Format::Json | Format::None => {}
     }
-    Ok(if fails { Status::Rejected } else { Status::Success })
+    Ok(if fails { Exit::Rejected } else { Exit::Success })
 }
 
 /// The outermost alarms, and how many there are in all. An alarm takes time in proportion to its
@@ -238,7 +239,7 @@ fn rejected(
     language: &Language,
     input: &Input,
     errors: &[runtime::Error],
-) -> Result<Status, Error> {
+) -> Result<Exit, Error> {
     let mut syntax_errors: Vec<(&SyntaxError, Diagnostic)> = Vec::new();
     for error in errors {
         match error {
@@ -255,7 +256,7 @@ fn rejected(
                     _ => None,
                 });
                 streams::tell(&render::diagnostics(Some(&input.source), &[diagnostic], 1));
-                return Ok(Status::Undecided);
+                return Ok(Exit::Undecided);
             }
             _ => {}
         }
@@ -271,5 +272,5 @@ fn rejected(
             MOST_SYNTAX_ERRORS_SHOWN,
         ));
     }
-    Ok(Status::Rejected)
+    Ok(Exit::Rejected)
 }

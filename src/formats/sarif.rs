@@ -6,9 +6,9 @@ use onetree_checker::audit::{Code, Fix, Mender};
 use onetree_runtime::Span;
 use serde_json::{Value, json};
 
-use super::{Finding, Report, lessons};
-use crate::Source;
+use super::lessons;
 use crate::render::escaped;
+use crate::{Finding, Report, Source};
 
 /// One run, with the findings of all the reports.
 pub(crate) fn value(reports: &[Report<'_>]) -> Value {

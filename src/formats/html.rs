@@ -13,9 +13,9 @@ use onetree_generator::diagnostic::counted;
 use onetree_runtime::Span;
 
 use super::outline::Section;
-use super::{Finding, Report};
 use crate::draw::svg::{Svg, Text};
 use crate::draw::trees;
+use crate::{Finding, Report};
 
 /// How many causes, and how many handled sites, start unfolded.
 const UNFOLDED: usize = 5;

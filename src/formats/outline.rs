@@ -6,7 +6,7 @@ use onetree_checker::audit::{Code, Fix, Mender, Severity, Verdict};
 use onetree_checker::{Cutoff, Status, Tally};
 use onetree_generator::diagnostic::counted;
 
-use super::{Finding, Report};
+use crate::{Finding, Report};
 
 /// One fix is offered for several sites while they have at most this many rules.
 const MOST_RULES_IN_FIX: usize = 6;

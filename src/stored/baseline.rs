@@ -10,7 +10,7 @@ use onetree_runtime::{SiteId, Span};
 use serde::{Deserialize, Serialize};
 
 use super::versioned;
-use crate::{Error, Report, Source, files};
+use crate::{Error, Source, files};
 
 const SCHEMA: u32 = 1;
 
@@ -35,9 +35,9 @@ pub(crate) struct Entry {
     #[serde(with = "versioned::site_id")]
     pub(crate) id: SiteId,
     #[serde(default)]
-    pub(super) code: String,
+    pub(crate) code: String,
     #[serde(default)]
-    pub(super) about: String,
+    pub(crate) about: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -73,18 +73,11 @@ impl Baseline {
         )
     }
 
-    pub(crate) fn of<'r>(reports: impl IntoIterator<Item = &'r Report<'r>>) -> Self {
+    /// Of several entries with one id, the first is kept.
+    pub(crate) fn of(all: impl IntoIterator<Item = Entry>) -> Self {
         let mut entries = BTreeMap::new();
-        for report in reports {
-            for finding in report.all_findings() {
-                for &id in &finding.facts.ids {
-                    entries.entry(id).or_insert_with(|| Entry {
-                        id,
-                        code: finding.code().name().to_owned(),
-                        about: report.wording().subject(&finding.facts),
-                    });
-                }
-            }
+        for entry in all {
+            entries.entry(entry.id).or_insert(entry);
         }
         Self { entries }
     }
@@ -93,11 +86,11 @@ impl Baseline {
         self.entries.len()
     }
 
-    pub(super) fn accepts(&self, finding: &audit::Finding) -> bool {
+    pub(crate) fn accepts(&self, finding: &audit::Finding) -> bool {
         finding.ids.iter().all(|id| self.entries.contains_key(id))
     }
 
-    pub(super) fn stale(&self, findings: &[audit::Finding]) -> Vec<Entry> {
+    pub(crate) fn stale(&self, findings: &[audit::Finding]) -> Vec<Entry> {
         let found: HashSet<_> = findings.iter().flat_map(|finding| &finding.ids).collect();
         self.entries.values().filter(|entry| !found.contains(&entry.id)).cloned().collect()
     }

@@ -8,14 +8,14 @@ use std::time::{Duration, Instant};
 use onetree_checker::{Effort, Settings};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
+pub(crate) struct Allowance {
     steps: u64,
     deadline: Option<Instant>,
     /// The time that it had at first.
     time: Duration,
 }
 
-impl Budget {
+impl Allowance {
     pub(crate) fn starting_now(effort: Effort) -> Self {
         let time = if let Effort::Time(time) = effort { time } else { Duration::ZERO };
         Self { steps: effort.steps(), deadline: effort.deadline(), time }
@@ -58,7 +58,7 @@ mod tests {
 
     #[test]
     fn each_grammar_has_all_the_steps_and_leaves_time_for_the_rest() {
-        let whole = Budget::starting_now(Effort::Time(Duration::from_secs(8)));
+        let whole = Allowance::starting_now(Effort::Time(Duration::from_secs(8)));
         let shares = [0, 1, 2, 3].map(|position| whole.for_grammar(position, 4));
         let spared = shares.map(|share| whole.deadline.unwrap() - share.deadline.unwrap());
         assert_eq!(spared, [3, 2, 1, 0].map(Duration::from_secs));

@@ -1,4 +1,6 @@
 //! Writes files so that a reader sees the old contents or the new, and never a part.
+//!
+//! The `tempfile` crate does this too, but would add six packages to every build script.
 
 use std::fs::{self, File};
 use std::io::{self, Write};

@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use onetree_checker::LoggedPhrase;
+use onetree_checker::{LoggedPhrase, Site};
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 use onetree_runtime::{NonterminalId, SiteId, Span, Symbol, TokenKind};
 use serde::Deserialize;
 
 use super::versioned;
-use crate::{Error, Report, Source};
+use crate::{Error, Source};
 
 const SCHEMA: u32 = 1;
 
@@ -50,7 +50,7 @@ impl AlarmLog {
     }
 
     /// The distinct phrases whose names a grammar has, the shortest first.
-    pub(super) fn phrases(&self, grammar: &Grammar) -> Vec<LoggedPhrase> {
+    pub(crate) fn phrases(&self, grammar: &Grammar) -> Vec<LoggedPhrase> {
         let tokens = (0..grammar.tokens().len()).map(TokenKind::new).map(Symbol::Token);
         let nonterminals = (0..grammar.nonterminals().len()).map(NonterminalId::new);
         let symbols = tokens.chain(nonterminals.map(Symbol::Nonterminal));
@@ -69,9 +69,8 @@ impl AlarmLog {
         phrases.into_iter().map(|(_, phrase)| phrase).collect()
     }
 
-    /// A warning for each logged site for which no report has a witness.
-    pub(crate) fn unconfirmed(&self, reports: &[Report<'_>]) -> Vec<Diagnostic> {
-        let sites = reports.iter().flat_map(|report| &report.analysis.sites);
+    /// A warning for each logged site that has no witness among some sites.
+    pub(crate) fn unconfirmed<'a>(&self, sites: impl Iterator<Item = &'a Site>) -> Vec<Diagnostic> {
         let shown: HashMap<_, _> = sites.map(|it| (it.id(), it.witness().is_some())).collect();
         let mut seen = HashSet::new();
         let warning = |(span, Line { site, .. }): &(Span, Line)| {

@@ -1,6 +1,7 @@
 //! The report for a terminal.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use anstyle::{AnsiColor, Style};
 use onetree_checker::audit::{Mender, Problem, Severity, Verdict};
@@ -9,9 +10,9 @@ use onetree_generator::diagnostic::counted;
 use onetree_runtime::Symbol;
 use unicode_width::UnicodeWidthStr;
 
-use super::Report;
 use super::outline::Section;
-use super::wording::directive;
+use crate::Report;
+use crate::check::wording::directive;
 use crate::render::{self, Message, escaped};
 
 /// How much of a long report is printed.
@@ -39,6 +40,12 @@ struct Writer<'a> {
     mender: Mender<'a>,
     detail: Detail,
     text: String,
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(render::plain(&render(self, Detail::Brief)).trim_end())
+    }
 }
 
 /// The whole report, in colour.

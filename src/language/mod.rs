@@ -1,18 +1,22 @@
 //! Loading a grammar at run time.
 
+mod lexer;
+pub(crate) mod parse_errors;
+
 use std::fmt;
 use std::path::Path;
 use std::sync::OnceLock;
 
+pub use lexer::Lexer;
+pub(crate) use lexer::file_beside;
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::Severity;
 use onetree_generator::grammar::Grammar;
-use onetree_generator::lexer::Lexer;
 use onetree_generator::lr::Automaton;
 use onetree_generator::pack::pack;
 use onetree_runtime::{self as runtime, NonterminalId, Tables};
 
-use crate::render::{self, Message, parse_errors};
+use crate::render::{self, Message};
 use crate::{Error, Source};
 
 /// A grammar with its LR automaton.
@@ -44,7 +48,7 @@ pub struct Language {
     tables: OnceLock<Tables>,
 }
 
-/// Options for loading a [`Language`] and its [`Lexer`](crate::Lexer).
+/// Options for loading a [`Language`] and its [`Lexer`].
 #[derive(Clone, Debug)]
 pub struct Loader {
     max_grammar_size: usize,
@@ -72,7 +76,7 @@ impl Default for Loader {
         Self {
             max_grammar_size: Grammar::MAX_SIZE,
             max_states: Automaton::MAX_STATES,
-            max_lexer_size: Lexer::DEFAULT_SIZE_LIMIT,
+            max_lexer_size: onetree_generator::lexer::Lexer::DEFAULT_SIZE_LIMIT,
             yacc_defaults: false,
         }
     }

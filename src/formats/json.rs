@@ -6,8 +6,8 @@ use onetree_generator::grammar::Grammar;
 use onetree_runtime::{RuleId, Span, Symbol};
 use serde_json::{Value, json};
 
-use super::wording::directive;
-use super::{Finding, Report, Site};
+use crate::check::wording::directive;
+use crate::{Finding, Report, Site};
 
 pub(crate) const SCHEMA: u32 = 1;
 

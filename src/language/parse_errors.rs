@@ -6,7 +6,7 @@ use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::{Label, Severity};
 use onetree_runtime::{Alarm, RuleId, Span, Symbol, SyntaxError, TokenKind, Tree};
 
-use super::{Message, TreeNode, clipped, two_readings};
+use crate::render::{Message, TreeNode, clipped, two_readings};
 use crate::{Language, Source};
 
 const MOST_EXPECTED: usize = 24;

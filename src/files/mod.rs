@@ -1,0 +1,8 @@
+//! Reads and writes files.
+
+mod decode;
+mod read;
+mod write;
+
+pub(crate) use read::LineEnds;
+pub(crate) use write::write_atomically;

@@ -1,0 +1,8 @@
+//! A check's report in each of its formats.
+
+pub(crate) mod html;
+pub(crate) mod json;
+pub(crate) mod lessons;
+mod outline;
+pub(crate) mod sarif;
+pub(crate) mod text;
