@@ -7,7 +7,7 @@ use onetree_runtime::{NonterminalId, RuleId, Symbol};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::finding::Subject;
+use super::finding::Topic;
 use super::{Finding, Problem, Severity};
 
 /// One finding for each set of nonterminals that derive each other.
@@ -20,7 +20,7 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
             problem: Problem::Cycle { nonterminals },
             severity: Severity::Error,
             span: grammar.rule(rules[0]).span,
-            ids: rules.iter().map(|&id| Subject::Cycle.id(grammar.rule(id).fingerprint)).collect(),
+            ids: rules.iter().map(|&id| Topic::Cycle.id(grammar.rule(id).fingerprint)).collect(),
             rules,
         }
     };

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use onetree_generator::grammar::{Grammar, Rule};
 use onetree_runtime::{Declarations, Handling, NonterminalId, RuleId, SiteId, Span};
 
-use super::finding::Subject;
+use super::finding::Topic;
 use super::groups::shortest_first;
 use super::{Difference, Finding, Problem, Severity};
 use crate::{Site, Status};
@@ -62,18 +62,12 @@ impl Flaw {
 
 fn declared(id: RuleId, rule: &Rule) -> impl Iterator<Item = Declaration> {
     let kinds = [
-        (Directive::Dprec, Subject::Dprec, rule.dprec_span),
-        (Directive::Merge, Subject::Merge, rule.merge_span),
+        (Directive::Dprec, Topic::Dprec, rule.dprec_span),
+        (Directive::Merge, Topic::Merge, rule.merge_span),
     ];
-    kinds.into_iter().filter_map(move |(directive, subject, span)| {
+    kinds.into_iter().filter_map(move |(directive, topic, span)| {
         let (nonterminal, span) = (rule.lhs, span?);
-        Some(Declaration {
-            rule: id,
-            nonterminal,
-            directive,
-            span,
-            id: subject.id(rule.fingerprint),
-        })
+        Some(Declaration { rule: id, nonterminal, directive, span, id: topic.id(rule.fingerprint) })
     })
 }
 

@@ -2,6 +2,7 @@
 
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
+use onetree_generator::hash::Fnv;
 use onetree_runtime::{NonterminalId, RuleId, SiteId, Span};
 
 use super::{Declaration, Flaw};
@@ -152,7 +153,7 @@ impl Finding {
 
     pub(super) fn expectation(grammar: &Grammar, failure: Diagnostic) -> Self {
         let span = failure.span().unwrap_or_default();
-        let id = Subject::Expectation.id(hash(grammar.source()[span.range()].split_whitespace()));
+        let id = Topic::Expectation.id(hash(grammar.source()[span.range()].split_whitespace()));
         let problem = Problem::Expectation(failure);
         Self { problem, severity: Severity::Warning, rules: vec![], span, ids: vec![id] }
     }
@@ -204,7 +205,7 @@ impl Finding {
 /// What a finding that has no site is about. Baselines store ids made from these numbers, so they
 /// can never change.
 #[derive(Clone, Copy)]
-pub(super) enum Subject {
+pub(super) enum Topic {
     Dprec = 1,
     Merge = 2,
     Cycle = 3,
@@ -212,7 +213,7 @@ pub(super) enum Subject {
     Loss = 5,
 }
 
-impl Subject {
+impl Topic {
     pub(super) fn id(self, fingerprint: u64) -> SiteId {
         SiteId::of(self as u64, fingerprint)
     }
@@ -220,8 +221,5 @@ impl Subject {
 
 /// FNV-1a of some words. Baselines store ids made from it, so it can never change.
 pub(super) fn hash<'a>(words: impl Iterator<Item = &'a str>) -> u64 {
-    let bytes = words.flat_map(|word| word.bytes().chain([0]));
-    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    })
+    words.fold(Fnv::EMPTY, |hash, word| hash.with(word.as_bytes()).with(&[0])).value()
 }

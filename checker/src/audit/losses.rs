@@ -5,7 +5,7 @@ use onetree_generator::lr::{Cause, Move};
 use onetree_runtime::TokenKind;
 
 use super::declarations::distinct;
-use super::finding::{Subject, hash};
+use super::finding::{Topic, hash};
 use super::{Finding, Problem, Severity};
 use crate::audit::lost::LostSentence;
 
@@ -34,7 +34,7 @@ pub(super) fn finding(grammar: &Grammar, lost: LostSentence) -> Finding {
         severity: Severity::Warning,
         rules: distinct(reduced),
         span,
-        ids: vec![Subject::Loss.id(fingerprint)],
+        ids: vec![Topic::Loss.id(fingerprint)],
     }
 }
 
