@@ -45,6 +45,8 @@ pub struct Occurrence {
 pub struct Chart<'g> {
     pub(crate) grammar: &'g Grammar,
     automaton: Option<&'g Automaton>,
+    /// Whether it applies `%not-before` itself. An automaton has done so already.
+    heeds_not_before: bool,
     tokens: Vec<TokenKind>,
     pub(crate) root: Phrase,
     pub(crate) readings: Readings,
@@ -57,11 +59,20 @@ impl<'g> Chart<'g> {
         automaton: Option<&'g Automaton>,
         tokens: &[TokenKind],
     ) -> Self {
+        Self::parse(grammar, automaton, false, tokens)
+    }
+
+    fn parse(
+        grammar: &'g Grammar,
+        automaton: Option<&'g Automaton>,
+        heeds_not_before: bool,
+        tokens: &[TokenKind],
+    ) -> Self {
         let start = grammar.starts()[0];
         let symbol = Symbol::Nonterminal(start.nonterminal);
         let root = Phrase { state: StateId::new(0), symbol, start: 0, end: tokens.len() };
         let mut chart =
-            Self { grammar, automaton, tokens: tokens.to_vec(), root, readings: Readings::new() };
+            Self { grammar, automaton, heeds_not_before, tokens: tokens.to_vec(), root, readings: Readings::new() };
         let selected = start.selector.and_then(|kind| chart.after(root.state, Symbol::Token(kind)));
         chart.root.state = selected.unwrap_or(root.state);
 
@@ -84,6 +95,11 @@ impl<'g> Chart<'g> {
         chart
     }
 
+    /// Parses by the rules and their `%not-before` alone, with no tables.
+    pub fn without_tables(grammar: &'g Grammar, tokens: &[TokenKind]) -> Self {
+        Self::parse(grammar, None, true, tokens)
+    }
+
     /// Whether the input has a tree.
     pub fn is_sentence(&self) -> bool {
         self.readings.contains_key(&self.root)
@@ -99,7 +115,7 @@ impl<'g> Chart<'g> {
         self.readings.iter().flat_map(|(&phrase, readings)| occurrences(phrase, readings)).collect()
     }
 
-    /// What `%dprec` and the built-in merge functions leave of a sentence.
+    /// What `%dprec`, `%weight` and the built-in merge functions leave of a sentence.
     pub fn resolve(&self) -> Resolution<'_> {
         Resolution::new(self)
     }
@@ -111,6 +127,9 @@ impl<'g> Chart<'g> {
 
     fn may_reduce(&self, state: StateId, rule: RuleId, position: usize) -> bool {
         let next = self.tokens.get(position).copied().unwrap_or(TokenKind::END);
+        if self.heeds_not_before && self.grammar.rule(rule).not_before.contains(&next) {
+ return false;
+}
         self.automaton.is_none_or(|automaton| {
             let mut reductions = automaton.states()[state.index()].reductions.iter();
             reductions.any(|reduction| {

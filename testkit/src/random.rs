@@ -50,18 +50,28 @@ pub struct Style {
     pub precedence: bool,
     /// `%dprec` and `%merge`.
     pub declarations: bool,
+    /// `%weight`.
+    pub weights: bool,
+    /// `%not-before`.
+    pub not_before: bool,
 }
 
 impl Style {
     /// Rules alone.
-    pub const PLAIN: Self = Self { precedence: false, declarations: false };
+    pub const PLAIN: Self = Self { precedence: false, declarations: false, weights: false, not_before: false };
     /// Rules and precedence.
-    pub const PRECEDENCE: Self = Self { precedence: true, declarations: false };
+    pub const PRECEDENCE: Self = Self { precedence: true, ..Self::PLAIN };
     /// Rules, `%dprec` and `%merge`.
-    pub const DECLARATIONS: Self = Self { precedence: false, declarations: true };
-    /// Everything.
-    pub const BOTH: Self = Self { precedence: true, declarations: true };
-    /// The four styles.
+    pub const DECLARATIONS: Self = Self { declarations: true, ..Self::PLAIN };
+    /// All that Bison knows.
+    pub const BOTH: Self = Self { precedence: true, declarations: true, ..Self::PLAIN };
+    /// Rules and `%weight`.
+    pub const WEIGHTS: Self = Self { weights: true, ..Self::PLAIN };
+    /// Rules and `%not-before`.
+    pub const NOT_BEFORE: Self = Self { not_before: true, ..Self::PLAIN };
+    /// Every declaration.
+    pub const EXTENDED: Self = Self { weights: true, not_before: true, ..Self::BOTH };
+    /// The four styles that Bison reads.
     pub const ALL: [Self; 4] = [Self::PLAIN, Self::PRECEDENCE, Self::DECLARATIONS, Self::BOTH];
 }
 
@@ -113,6 +123,13 @@ pub fn random_grammar(seed: u64, style: Style) -> String {
             if style.declarations && random.percent(merge_share) {
                 let merge = if random.percent(90) { usual_merge } else { random.pick(&MERGES) };
                 let _ = write!(text, " %merge <{merge}>");
+            }
+            if style.weights && random.percent(35) {
+                let _ = write!(text, " %weight {}", random.pick(&[-2, -1, -1, 1, 1, 1, 2, 3]));
+            }
+            if style.not_before && random.percent(25) {
+                let second = random.pick(&["", "", "", "a", "YYEOF"]);
+                let _ = write!(text, " %not-before {} {second}", random.pick(tokens));
             }
         }
         text.push_str(" ;\n");

@@ -1,10 +1,10 @@
-//! The meaning of `%dprec` and `%merge`, stated as plainly as possible.
+//! The meaning of `%dprec`, `%weight` and `%merge`, stated as plainly as possible.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use onetree_generator::grammar::Grammar;
-use onetree_runtime::{Merge, RuleId};
+use onetree_runtime::{Merge, NonterminalId, RuleId, Symbol, TokenKind};
 
 use crate::chart::{Phrase, Reading, Readings, children, occurrences, reachable};
 use crate::{Chart, Occurrence};
@@ -18,9 +18,9 @@ pub struct Resolution<'c> {
 
 impl<'c> Resolution<'c> {
     pub(crate) fn new(chart: &'c Chart<'c>) -> Self {
-        let decide =
-            |(&phrase, readings): (&Phrase, &Vec<Reading>)| (phrase, keep(chart.grammar, readings));
-        let mut this = Self { chart, kept: chart.readings.iter().map(decide).collect() };
+        let mut scales = Scales { chart, cyclic: cyclic(chart.grammar), known: BTreeMap::new() };
+        let decide = |&phrase: &Phrase| (phrase, merge(chart.grammar, scales.heaviest(phrase).1));
+        let mut this = Self { chart, kept: chart.readings.keys().map(decide).collect() };
         // A phrase on a cycle gets its readings back, if those that are left have no finite tree.
         loop {
             let finite = this.finite();
@@ -125,12 +125,71 @@ fn share_merge(grammar: &Grammar, rules: [RuleId; 2]) -> bool {
     one == other && one.merge.is_some()
 }
 
-fn keep(grammar: &Grammar, readings: &[Reading]) -> Vec<Reading> {
+/// Weighs the phrases of a chart.
+struct Scales<'c> {
+    chart: &'c Chart<'c>,
+    cyclic: BTreeSet<Symbol>,
+    known: BTreeMap<Phrase, i64>,
+}
+
+impl Scales<'_> {
+    /// The weight of a phrase, and the readings that `%dprec` and `%weight` leave it. A nonterminal
+    /// that can derive itself is not weighed.
+    fn heaviest(&mut self, phrase: Phrase) -> (i64, Vec<Reading>) {
+        let Some(readings) = self.chart.readings.get(&phrase) else { return (0, Vec::new()) };
+        let mut kept = highest(self.chart.grammar, readings);
+        if self.cyclic.contains(&phrase.symbol) {
+            return (0, kept);
+        }
+        let most = kept.iter().map(|reading| self.weight(reading)).max().unwrap_or(0);
+        kept.retain(|reading| self.weight(reading) == most);
+        (most, kept)
+    }
+
+    fn weight(&mut self, reading: &Reading) -> i64 {
+        let mut sum = i64::from(self.chart.grammar.rule(reading.rule).weight);
+        for &child in &reading.children {
+            if !self.known.contains_key(&child) {
+                let (weight, _) = self.heaviest(child);
+                self.known.insert(child, weight);
+            }
+            sum += self.known[&child];
+        }
+        sum
+    }
+}
+
+/// The nonterminals that can derive themselves. Only a grammar with weights needs them.
+fn cyclic(grammar: &Grammar) -> BTreeSet<Symbol> {
+    let mut empty = BTreeSet::from([Symbol::Token(TokenKind::END)]);
+    let mut derives = BTreeSet::<[Symbol; 2]>::new();
+    let mut size = 0;
+    while grammar.has_weights() && size < empty.len() + derives.len() {
+        size = empty.len() + derives.len();
+        for rule in grammar.rules() {
+            let lhs = Symbol::Nonterminal(rule.lhs);
+            let solid: Vec<_> = rule.rhs.iter().filter(|symbol| !empty.contains(symbol)).collect();
+            empty.extend(solid.is_empty().then_some(lhs));
+            for child in rule.rhs.iter().filter(|&child| solid.is_empty() || solid == [child]) {
+                let below = derives.iter().filter(|[from, _]| from == child).map(|&[_, to]| to);
+                let below: Vec<_> = below.chain([*child]).collect();
+                derives.extend(below.into_iter().map(|to| [lhs, to]));
+            }
+        }
+    }
+    let all = (0..grammar.nonterminals().len()).map(NonterminalId::new).map(Symbol::Nonterminal);
+    all.filter(|&symbol| derives.contains(&[symbol, symbol])).collect()
+}
+
+fn highest(grammar: &Grammar, readings: &[Reading]) -> Vec<Reading> {
     let rank = |reading: &Reading| grammar.rule(reading.rule).declarations.dprec;
     let highest = readings.iter().map(rank).max().flatten();
     let mut kept = readings.to_vec();
     kept.retain(|reading| rank(reading).is_none() || rank(reading) == highest);
+    kept
+}
 
+fn merge(grammar: &Grammar, kept: Vec<Reading>) -> Vec<Reading> {
     let first = kept[0].rule;
     let from_right = match grammar.rule(first).declarations.merge {
         Some(Merge::LongestFirst) => false,

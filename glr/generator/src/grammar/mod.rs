@@ -15,7 +15,7 @@ pub use action::{Action, Reference, Referent};
 pub(crate) use builder::Builder;
 use onetree_runtime::{Declarations, NonterminalId, RuleId, SiteId, Span, Symbol, TokenKind};
 pub(crate) use queries::productive;
-pub use settings::{CodeBlock, Define, Dialect, Expectations, LrType, Settings};
+pub use settings::{CodeBlock, Define, Dialect, Expectations, Extension, LrType, PrecedenceLine, Settings};
 
 use crate::Diagnostic;
 
@@ -97,12 +97,22 @@ pub struct Rule {
     pub origin: Origin,
     /// The token whose precedence it takes: its `%prec`, else its last token.
     pub precedence_token: Option<TokenKind>,
+    /// Where `%prec X` stands.
+    pub prec_span: Option<Span>,
     /// Its `%dprec` and `%merge`.
     pub declarations: Declarations,
     /// Where `%dprec N` stands.
     pub dprec_span: Option<Span>,
     /// Where `%merge <f>` stands.
     pub merge_span: Option<Span>,
+    /// What it adds to the weight of every reading that uses it; 0 without a `%weight`.
+    pub weight: i32,
+    /// Where `%weight N` stands.
+    pub weight_span: Option<Span>,
+    /// The tokens that never come just after its phrase, sorted.
+    pub not_before: Vec<TokenKind>,
+    /// Where `%not-before` stands, with its tokens.
+    pub not_before_span: Option<Span>,
     /// Its own `%expect` and `%expect-rr`.
     pub expectations: Expectations,
     /// Its final action, or the mid-rule action that it stands for.

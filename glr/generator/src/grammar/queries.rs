@@ -36,6 +36,12 @@ impl Grammar {
         self.rule(rule).origin == Origin::Accept
     }
 
+    /// Whether `%weight` can make one reading heavier than another.
+    #[doc(hidden)]
+    pub fn has_weights(&self) -> bool {
+        self.rules.iter().any(|rule| rule.weight != 0)
+    }
+
     /// The number of useful rules, without `$accept`'s.
     pub fn rule_count(&self) -> usize {
         self.rules.len() - self.starts.len()

@@ -2,15 +2,24 @@
 
 use std::borrow::Cow;
 
-use onetree_runtime::Span;
+use onetree_runtime::{Span, TokenKind};
 
-use super::literal;
+use super::{Associativity, literal};
 
 /// A grammar's options, and its code outside the rules.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// The dialect that the file is written in.
     pub dialect: Dialect,
+    /// Whether Bison's parser forks: there is a `%glr-parser`, and no deterministic `%skeleton`.
+    /// A GLR skeleton alone is not enough, since Bison then leaves the conflicts out of the tables.
+    pub glr_parser: bool,
+    /// What the file uses that Bison cannot read, in no order.
+    pub extensions: Vec<Extension>,
+    /// Every `%left`, `%right`, `%nonassoc` and `%precedence`, the loosest first.
+    pub precedence_lines: Vec<PrecedenceLine>,
+    /// The offset of the first `%%`.
+    pub separator: usize,
     /// `%define lr.type`.
     pub lr_type: LrType,
     /// `%define lr.keep-unreachable-state`.
@@ -25,6 +34,26 @@ pub struct Settings {
     pub parse_params: Vec<Span>,
     /// The text after the second `%%`.
     pub epilogue: Option<Span>,
+}
+
+/// One use of something that Bison lacks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extension {
+    /// What it is, as a sentence would name it: "`%weight`".
+    pub name: &'static str,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// The declaration of one level of precedence.
+#[derive(Clone, Debug)]
+pub struct PrecedenceLine {
+    /// Which directive it is.
+    pub associativity: Associativity,
+    /// Its tokens, in order. Each has its own place in its [`Precedence`](super::Precedence).
+    pub tokens: Vec<TokenKind>,
+    /// From the directive to its last token.
+    pub span: Span,
 }
 
 /// A family of `.y` files.

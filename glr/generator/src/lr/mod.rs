@@ -1,7 +1,7 @@
 //! LR automata, as Bison builds them.
 //!
-//! State 0 is the initial state. Transitions and lookaheads are those that precedence leaves; what
-//! it took away is listed beside them.
+//! State 0 is the initial state. Transitions and lookaheads are those that `%not-before` and
+//! precedence leave; what they took away is listed beside them.
 //!
 //! The lookaheads are from DeRemer and Pennello, *Efficient Computation of LALR(1) Look-Ahead Sets*
 //! (1982), and IELR(1) is from Denny and Malloy, *The IELR(1) Algorithm for Generating Minimal
@@ -75,7 +75,7 @@ pub struct Removal {
     pub token: TokenKind,
     /// The action that is gone.
     pub removed: Move,
-    /// The action that it was compared with.
+    /// The action that it was compared with; for `%not-before`, which compares none, itself.
     pub rival: Move,
     /// Why it is gone.
     pub cause: Cause,
@@ -90,6 +90,8 @@ pub enum Cause {
     Nonassoc,
     /// A deterministic yacc's defaults: shift, else the earlier rule.
     YaccDefault,
+    /// The `%not-before` of the rule.
+    NotBefore,
 }
 
 impl Automaton {
@@ -109,6 +111,7 @@ impl Automaton {
     ) -> Result<Self, Diagnostic> {
         let mut automaton = Self::without_precedence(grammar, lr_type, max_states)?;
         for state in &mut automaton.states {
+            precedence::forbid_followers(grammar, state);
             precedence::settle(grammar, state);
         }
         if !grammar.settings().keep_unreachable_states {
@@ -118,8 +121,8 @@ impl Automaton {
         Ok(automaton)
     }
 
-    /// Like [`Self::build`], but with every action that the rules call for. Precedence still
-    /// decides which states IELR(1) splits.
+    /// Like [`Self::build`], but with every action that the rules call for. Precedence and
+    /// `%not-before` still decide which states IELR(1) splits.
     pub fn without_precedence(
         grammar: &Grammar,
         lr_type: LrType,
@@ -131,6 +134,11 @@ impl Automaton {
             LrType::Lalr => {}
             LrType::Ielr => {
                 lalr::add_lookaheads(grammar, &mut states, &mut limit)?;
+                // A reduction that is gone in every context is no reason to tell two apart.
+                for state in &mut states {
+                    precedence::forbid_followers(grammar, state);
+                    state.removals.clear();
+                }
                 states = split::ielr(grammar, &states, &mut limit)?;
             }
             LrType::Canonical => states = split::canonical(grammar, &states, &mut limit)?,

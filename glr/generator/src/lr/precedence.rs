@@ -1,4 +1,4 @@
-//! Settles shift/reduce conflicts by precedence, with Bison's quirks.
+//! Takes actions away: by `%not-before`, and then by precedence, with Bison's quirks.
 
 use std::cmp::Ordering;
 
@@ -25,6 +25,19 @@ pub(super) fn compare(grammar: &Grammar, rule: RuleId, token: TokenKind) -> Ruli
         (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Ruling::Shift,
         (Ordering::Equal, Associativity::Nonassoc) => Ruling::Neither,
         (Ordering::Equal, Associativity::Unspecified) => Ruling::Both,
+    }
+}
+
+/// Applies `%not-before`. It goes first, so that a reduction which cannot happen removes no shift.
+pub(super) fn forbid_followers(grammar: &Grammar, state: &mut State) {
+    for reduction in &mut state.reductions {
+        let removed = Move::Reduce(reduction.rule);
+        for &token in &grammar.rule(reduction.rule).not_before {
+            if reduction.lookahead[token.index()] {
+                reduction.lookahead.remove(token.index());
+                state.removals.push(Removal { token, removed, rival: removed, cause: Cause::NotBefore });
+            }
+        }
     }
 }
 

@@ -9,8 +9,8 @@ use crate::Diagnostic;
 use crate::grammar::{Associativity, CodeBlock, Define};
 
 /// The directives that can stand in an alternative.
-pub(super) const IN_RULES: [&str; 6] =
-    ["%prec", "%dprec", "%merge", "%empty", "%expect", "%expect-rr"];
+pub(super) const IN_RULES: [&str; 8] =
+    ["%prec", "%dprec", "%merge", "%weight", "%not-before", "%empty", "%expect", "%expect-rr"];
 
 /// What a directive takes and does.
 #[derive(Clone, Copy)]
@@ -28,6 +28,7 @@ enum Form {
         for_parser: bool,
     },
     Skeleton,
+    GlrParser,
     Flag,
     Text,
     OptionalText,
@@ -64,7 +65,7 @@ const FORMS: &[(&str, Form)] = &[
     ("%debug", Form::Flag),
     ("%error-verbose", Form::Flag),
     ("%fixed-output-files", Form::Flag),
-    ("%glr-parser", Form::Flag),
+    ("%glr-parser", Form::GlrParser),
     ("%locations", Form::Flag),
     ("%no-lines", Form::Flag),
     ("%nondeterministic-parser", Form::Flag),
@@ -139,10 +140,10 @@ impl<'a> Parser<'a> {
         }
         self.advance()?;
         match form {
-            Form::Symbols(role) => self.symbols(word, role)?,
+            Form::Symbols(role) => self.symbols(word, role, start)?,
             Form::GrmtoolsSymbols(role) => {
                 self.select_grmtools();
-                self.symbols(word, role)?;
+                self.symbols(word, role, start)?;
             }
             Form::DefaultPrecedence(on) => self.file.default_precedence = on,
             Form::Code => {
@@ -178,7 +179,9 @@ impl<'a> Parser<'a> {
                 let name = self.expect("a string", Lexeme::string)?.text;
                 let own = ["\"yacc.c\"", "\"glr.c\"", "\"glr.cc\"", "\"glr2.cc\"", "\"lalr1.cc\""];
                 self.has_own_skeleton = !own.contains(&name);
+                self.has_deterministic_skeleton = name == "\"yacc.c\"" || name.starts_with("\"lalr1.");
             }
+            Form::GlrParser => self.file.settings.glr_parser = true,
             Form::Text => {
                 self.accept(|lexeme| matches!(lexeme, Lexeme::Equals).then_some(()))?;
                 self.expect("a string", Lexeme::string)?;
@@ -214,7 +217,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn symbols(&mut self, word: &str, role: Role) -> Parsed<()> {
+    fn symbols(&mut self, word: &str, role: Role, start: Span) -> Parsed<()> {
         let mut list: Vec<Declared<'a>> = Vec::new();
         let mut value_type = None;
         loop {
@@ -224,7 +227,7 @@ impl<'a> Parser<'a> {
                 if list.is_empty() || tag.is_some() {
                     return Err(self.unexpected(&format!("a symbol after `{word}`")));
                 }
-                self.file.entries.push(Entry::Symbols(role, list));
+                self.file.entries.push(Entry::Symbols(role, list, self.since(start)));
                 return Ok(());
             };
             self.grow()?;

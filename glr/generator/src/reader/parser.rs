@@ -27,6 +27,8 @@ pub(super) struct Parser<'a> {
     pub(super) file: File<'a>,
     /// Whether a `%skeleton` is not Bison's own, and so may read any variable.
     pub(super) has_own_skeleton: bool,
+    /// Whether a `%skeleton` is one that cannot fork.
+    pub(super) has_deterministic_skeleton: bool,
     /// Whether a declaration has been seen that grmtools lacks.
     pub(super) is_surely_bison: bool,
     size: usize,
@@ -45,11 +47,13 @@ pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<F
         consumed: 0,
         file,
         has_own_skeleton: false,
+        has_deterministic_skeleton: false,
         is_surely_bison: false,
         size: 0,
         max_size,
     };
     parser.declarations()?;
+    parser.file.settings.glr_parser &= !parser.has_deterministic_skeleton;
     defines::apply(&mut parser.file.settings, parser.has_own_skeleton)?;
     let Settings { code, defines, .. } = &parser.file.settings;
     parser.is_surely_bison |= !code.is_empty() || !defines.is_empty();
@@ -116,7 +120,10 @@ impl<'a> Parser<'a> {
     fn declarations(&mut self) -> Parsed<()> {
         loop {
             match self.next {
-                Lexeme::Separator => return self.advance().map(drop),
+                Lexeme::Separator => {
+self.file.settings.separator = self.span.start();
+return self.advance().map(drop);
+}
                 Lexeme::Directive(word) => self.directive(word)?,
                 Lexeme::Semicolon => drop(self.advance()?),
                 Lexeme::Prologue(span) => {
@@ -239,8 +246,22 @@ impl<'a> Parser<'a> {
         if !directives::IN_RULES.contains(&&*word) {
             return Ok(None);
         }
+        // A sign is a lexeme nowhere else.
+        let is_negative = word == "%weight" && self.scanner.sign()? == Some(b'-');
         self.advance()?;
         Ok(Some(match &*word {
+            "%weight" => {
+                let size = self.expect("a whole number after `%weight`", Lexeme::number)? as i32;
+                PartKind::Weight(if is_negative { -size } else { size })
+            }
+            "%not-before" => {
+                let mut names = vec![self.expect("a token after `%not-before`", Lexeme::name)?];
+                while let Some(name) = self.accept(Lexeme::name)? {
+                    self.grow()?;
+                    names.push(name);
+                }
+                PartKind::NotBefore(names)
+            }
             "%prec" => PartKind::Prec(self.expect("a token after `%prec`", Lexeme::name)?),
             "%merge" => {
                 let named = |lexeme: &Lexeme<'a>| lexeme.tag().filter(|name| !name.is_empty());

@@ -9,7 +9,7 @@ use super::references::{self, Scope};
 use super::symbols::Midrules;
 use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind};
 use crate::Diagnostic;
-use crate::grammar::{Action, Builder, Dialect, Rule};
+use crate::grammar::{Action, Builder, Dialect, Extension, Rule};
 
 /// Looking for a likely misspelling reads every name, so only the first errors get that help.
 const ERRORS_WITH_SUGGESTIONS: usize = 20;
@@ -54,7 +54,7 @@ impl<'a> Lowering<'a> {
         let mut rule = self.builder.new_rule(lhs, alternative.opener);
         let mut names = Vec::new();
         let mut extent: Option<Span> = None;
-        let (mut empty, mut prec) = (None, None);
+        let mut empty = None;
         // A `%expect` binds to a mid-rule action that it precedes or directly follows.
         let mut open_midrule: Option<Rule> = None;
         for part in &alternative.parts {
@@ -82,7 +82,7 @@ impl<'a> Lowering<'a> {
                 }
                 (PartKind::Empty, _) => self.once("%empty", &mut empty, part),
                 (PartKind::Prec(name), _) => {
-                    self.once("%prec", &mut prec, part);
+                    self.once("%prec", &mut rule.prec_span, part);
                     rule.precedence_token = self.builder.token_named(name.text);
                 }
                 (PartKind::Dprec(rank), _) => {
@@ -92,6 +92,18 @@ impl<'a> Lowering<'a> {
                 (PartKind::Merge(function), _) => {
                     self.once("%merge", &mut rule.merge_span, part);
                     rule.declarations.merge = Some(self.builder.merge_function(function));
+                }
+                (PartKind::Weight(weight), _) => {
+                    self.once("%weight", &mut rule.weight_span, part);
+                    self.note_extension("`%weight`", part);
+                    rule.weight = *weight;
+                }
+                (PartKind::NotBefore(names), _) => {
+                    self.once("%not-before", &mut rule.not_before_span, part);
+                    self.note_extension("`%not-before`", part);
+                    rule.not_before = names.iter().filter_map(|&name| self.follower(name)).collect();
+                    rule.not_before.sort_unstable();
+                    rule.not_before.dedup();
                 }
                 (PartKind::Expect(count), _) => {
                     rule.expectations.shift_reduce = Some((*count, part.span))
@@ -108,7 +120,7 @@ impl<'a> Lowering<'a> {
             let message = "`%empty` marks an alternative that is not empty";
             self.errors.push(Diagnostic::error(message).at(span));
         }
-        if prec.is_none() && self.file.default_precedence {
+        if rule.prec_span.is_none() && self.file.default_precedence {
             rule.precedence_token = rule.rhs.iter().rev().find_map(|symbol| match symbol {
                 Symbol::Token(kind) => Some(*kind),
                 Symbol::Nonterminal(_) => None,
@@ -133,6 +145,32 @@ impl<'a> Lowering<'a> {
             }
             Symbol::Token(TokenKind::UNDEFINED)
         })
+    }
+
+    /// A token of a `%not-before`. Naming it there does not declare it, so that a slip is caught.
+    fn follower(&mut self, name: Name<'a>) -> Option<TokenKind> {
+        let text = name.text;
+        let error = match self.builder.symbol_named(text) {
+            Some(Symbol::Token(TokenKind::ERROR)) => {
+                Diagnostic::error(format!("`{text}` is never the next token of an input"))
+            }
+            Some(Symbol::Token(kind)) => return Some(kind),
+            Some(Symbol::Nonterminal(_)) => {
+                Diagnostic::error(format!("`%not-before` takes tokens, and `{text}` is a nonterminal"))
+                    .help("it takes every name that follows, so write it after the rule's symbols")
+            }
+            None => {
+                let suggest = self.errors.len() < ERRORS_WITH_SUGGESTIONS;
+                Diagnostic::error(format!("`{text}` is no token of this grammar"))
+                    .suggest(text, self.builder.spellings().take_while(|_| suggest))
+            }
+        };
+        self.errors.push(error.at(name.span));
+        None
+    }
+
+    fn note_extension(&mut self, name: &'static str, part: &Part<'_>) {
+        self.builder.settings_mut().extensions.push(Extension { name, span: part.span });
     }
 
     fn attach(&mut self, rule: &mut Rule, code: &Code<'_>, scope: &Scope<'_>) {

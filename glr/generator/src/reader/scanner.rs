@@ -76,6 +76,12 @@ impl<'a> Scanner<'a> {
         !braced
     }
 
+    /// Takes a `+` or a `-`, if one comes next.
+    pub(super) fn sign(&mut self) -> Result<Option<u8>, Diagnostic> {
+        self.skip_blanks()?;
+        Ok([b'+', b'-'].into_iter().find(|&sign| self.expect(sign)))
+    }
+
     fn rest(&self) -> &'a [u8] {
         &self.text.as_bytes()[self.at..]
     }

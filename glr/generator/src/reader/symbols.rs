@@ -5,7 +5,7 @@ use onetree_runtime::{NonterminalId, Span, Symbol, TokenKind};
 
 use super::syntax::{Declared, Entry, File, Group, Name, PartKind, Role};
 use crate::Diagnostic;
-use crate::grammar::{Builder, Dialect, Precedence, literal};
+use crate::grammar::{Builder, Dialect, Extension, Precedence, PrecedenceLine, literal};
 
 /// The nonterminal for each mid-rule action, by the action's place.
 pub(super) type Midrules = HashMap<Span, NonterminalId>;
@@ -21,14 +21,13 @@ struct Resolver<'a> {
     tokens_by_code: HashMap<u32, TokenKind>,
     /// The nonterminals whose first rule has been seen.
     defined: HashSet<NonterminalId>,
-    levels: u32,
     errors: Vec<Diagnostic>,
 }
 
 pub(super) fn resolve(file: &File<'_>, builder: &mut Builder) -> Result<Midrules, Vec<Diagnostic>> {
     let declarations = || {
         let lists = file.entries.iter().filter_map(|entry| match entry {
-            Entry::Symbols(role, list) => Some(list.iter().map(move |declared| (*role, declared))),
+            Entry::Symbols(role, list, _) => Some(list.iter().map(move |declared| (*role, declared))),
             Entry::Rules(_) => None,
         });
         lists.flatten()
@@ -37,8 +36,11 @@ pub(super) fn resolve(file: &File<'_>, builder: &mut Builder) -> Result<Midrules
     declarations().for_each(|(role, declared)| resolver.foresee(role, declared));
     for entry in &file.entries {
         match entry {
-            Entry::Symbols(role, list) => {
-                resolver.levels += u32::from(matches!(role, Role::Precedence(_)));
+            Entry::Symbols(role, list, span) => {
+                if let Role::Precedence(associativity) = *role {
+                    let line = PrecedenceLine { associativity, tokens: Vec::new(), span: *span };
+                    resolver.builder.settings_mut().precedence_lines.push(line);
+                }
                 list.iter().for_each(|declared| resolver.declare(*role, declared));
             }
             Entry::Rules(group) => resolver.define(group),
@@ -58,7 +60,6 @@ impl<'a> Resolver<'a> {
             codes: HashMap::new(),
             tokens_by_code: HashMap::new(),
             defined: HashSet::new(),
-            levels: 0,
             errors: Vec::new(),
         }
     }
@@ -101,7 +102,10 @@ impl<'a> Resolver<'a> {
             self.give_code(kind, code, name.span);
         }
         if let Role::Precedence(associativity) = role {
-            let precedence = Precedence { level: self.levels, associativity, span: name.span };
+            let lines = &mut self.builder.settings_mut().precedence_lines;
+            let level = lines.len() as u32;
+            lines.last_mut().expect("its line has been added").tokens.push(kind);
+            let precedence = Precedence { level, associativity, span: name.span };
             if let Some(first) = self.builder.token_mut(kind).precedence.replace(precedence) {
                 let message = format!("`{}` is given a precedence twice", name.text);
                 let error = Diagnostic::error(message).at(name.span);
@@ -206,6 +210,9 @@ impl<'a> Resolver<'a> {
             Dialect::Bison => self.character(name).map(|character| {
                 if character.is_ascii() {
                     self.give_code(kind, character.into(), name.span);
+                } else if !name.text.is_ascii() {
+                    let extension = Extension { name: "a character literal outside ASCII", span: name.span };
+                    self.builder.settings_mut().extensions.push(extension);
                 }
                 character.to_string()
             }),

@@ -14,7 +14,8 @@ pub(super) struct File<'a> {
 }
 
 pub(super) enum Entry<'a> {
-    Symbols(Role, Vec<Declared<'a>>),
+    /// The span is that of the whole declaration.
+    Symbols(Role, Vec<Declared<'a>>, Span),
     Rules(Group<'a>),
 }
 
@@ -95,6 +96,8 @@ pub(super) enum PartKind<'a> {
     Prec(Name<'a>),
     Dprec(NonZeroU32),
     Merge(&'a str),
+    Weight(i32),
+    NotBefore(Vec<Name<'a>>),
     Expect(usize),
     ExpectRr(usize),
 }

@@ -182,3 +182,41 @@ fn each_broken_expectation_is_reported() {
         ["the rule `s: 'a'` has 0 shift/reduce conflicts, but expects 1"]
     );
 }
+
+#[test]
+fn declarations_keep_their_places() {
+    let text = "%glr-parser\n%left '+' '-'\n%right <int> POW\n%%\n\
+        e: e '+' e %weight -2 %not-before POW '+' POW {} | e POW e %prec '-' %weight +3 | 'n';";
+    let grammar = grammar(text);
+    let at = |span: Option<onetree_runtime::Span>| &text[span.unwrap().range()];
+    let token = |name| grammar.token_named(name).unwrap();
+    let [_, sum, power, atom] = grammar.rules() else { panic!("there are three rules") };
+    assert_eq!([sum.weight, power.weight, atom.weight], [-2, 3, 0]);
+    assert_eq!(sum.not_before, [token("'+'"), token("POW")]);
+    assert_eq!(
+        [sum.weight_span, sum.not_before_span, power.prec_span, Some(sum.span)].map(at),
+        ["%weight -2", "%not-before POW '+' POW", "%prec '-'", "e '+' e"]
+    );
+    let settings = grammar.settings();
+    let lines = settings.precedence_lines.iter().map(|line| (at(Some(line.span)), line.tokens.len()));
+    assert_eq!(Vec::from_iter(lines), [("%left '+' '-'", 2), ("%right <int> POW", 1)]);
+    assert_eq!(Some(settings.separator), text.find("%%"));
+    assert_eq!(settings.extensions.len(), 3);
+
+    let plain = crate::grammar("%token POW %% e: e '+' e | e POW e | 'n';");
+    let mut both = grammar.rules().iter().zip(plain.rules());
+    assert!(both.all(|(one, other)| one.fingerprint == other.fingerprint));
+}
+
+#[test]
+fn bison_forks_only_under_glr_parser() {
+    for (header, forks) in [
+        ("", false),
+        ("%glr-parser", true),
+        ("%skeleton \"glr.c\"", false),
+        ("%skeleton \"glr2.cc\" %glr-parser", true),
+        ("%glr-parser %skeleton \"lalr1.cc\"", false),
+    ] {
+        assert_eq!(grammar(&format!("{header} %% s: 'a'")).settings().glr_parser, forks, "{header}");
+    }
+}

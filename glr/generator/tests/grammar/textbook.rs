@@ -155,6 +155,23 @@ fn ielr_acts_as_canonical_where_lalr_does_not() {
 }
 
 #[test]
+fn ielr_acts_as_canonical_under_not_before() {
+    let mut random = fastrand::Rng::with_seed(0);
+    for text in random::grammars(400, &["%left", "%right", "%nonassoc"]) {
+        let plain = grammar(&text);
+        let mut text = text.clone();
+        let tokens = &plain.tokens()[TokenKind::UNDEFINED.index() + 1..];
+        let written = plain.rules()[1..].iter().filter(|rule| !rule.rhs.is_empty());
+        for rule in written.rev() {
+            if let Some(token) = random.choice(tokens).filter(|_| random.u8(..3) == 0) {
+                text.insert_str(rule.span.end(), &format!(" %not-before {} ", token.spelling));
+            }
+        }
+        assert!(acts_as_canonical(&grammar(&text), LrType::Ielr), "{text}");
+    }
+}
+
+#[test]
 fn the_limit_on_states_is_exact() {
     let grammar =
         grammar("%% s: 'n' a '1' | 'n' b '2' | 's' a '2' | 's' b '1' | '(' s ')'; a: 'v'; b: 'v'");

@@ -73,6 +73,10 @@ impl Builder {
         self.grammar.settings.dialect
     }
 
+    pub(crate) fn settings_mut(&mut self) -> &mut Settings {
+        &mut self.grammar.settings
+    }
+
     pub(crate) fn warn(&mut self, warning: Diagnostic) {
         self.grammar.warnings.push(warning);
     }
@@ -183,6 +187,7 @@ impl Builder {
             declarations: Declarations::default(),
             dprec_span: None,
             merge_span: None,
+prec_span: None, weight: 0, weight_span: None, not_before: Vec::new(), not_before_span: None,
             expectations: Expectations::default(),
             action: None,
             predicate: None,
