@@ -71,8 +71,14 @@ impl<'g> Chart<'g> {
         let start = grammar.starts()[0];
         let symbol = Symbol::Nonterminal(start.nonterminal);
         let root = Phrase { state: StateId::new(0), symbol, start: 0, end: tokens.len() };
-        let mut chart =
-            Self { grammar, automaton, heeds_not_before, tokens: tokens.to_vec(), root, readings: Readings::new() };
+        let mut chart = Self {
+            grammar,
+            automaton,
+            heeds_not_before,
+            tokens: tokens.to_vec(),
+            root,
+            readings: Readings::new(),
+        };
         let selected = start.selector.and_then(|kind| chart.after(root.state, Symbol::Token(kind)));
         chart.root.state = selected.unwrap_or(root.state);
 
@@ -128,8 +134,8 @@ impl<'g> Chart<'g> {
     fn may_reduce(&self, state: StateId, rule: RuleId, position: usize) -> bool {
         let next = self.tokens.get(position).copied().unwrap_or(TokenKind::END);
         if self.heeds_not_before && self.grammar.rule(rule).not_before.contains(&next) {
- return false;
-}
+            return false;
+        }
         self.automaton.is_none_or(|automaton| {
             let mut reductions = automaton.states()[state.index()].reductions.iter();
             reductions.any(|reduction| {

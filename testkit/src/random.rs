@@ -58,7 +58,8 @@ pub struct Style {
 
 impl Style {
     /// Rules alone.
-    pub const PLAIN: Self = Self { precedence: false, declarations: false, weights: false, not_before: false };
+    pub const PLAIN: Self =
+        Self { precedence: false, declarations: false, weights: false, not_before: false };
     /// Rules and precedence.
     pub const PRECEDENCE: Self = Self { precedence: true, ..Self::PLAIN };
     /// Rules, `%dprec` and `%merge`.

@@ -138,7 +138,7 @@ impl Scales<'_> {
     fn heaviest(&mut self, phrase: Phrase) -> (i64, Vec<Reading>) {
         let Some(readings) = self.chart.readings.get(&phrase) else { return (0, Vec::new()) };
         let mut kept = highest(self.chart.grammar, readings);
-        if self.cyclic.contains(&phrase.symbol) {
+        if !self.chart.grammar.has_weights() || self.cyclic.contains(&phrase.symbol) {
             return (0, kept);
         }
         let most = kept.iter().map(|reading| self.weight(reading)).max().unwrap_or(0);

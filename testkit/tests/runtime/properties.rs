@@ -145,6 +145,44 @@ fn forests_under_precedence_and_declarations() {
 }
 
 #[test]
+fn forests_under_weights() {
+    check(samples(Style::WEIGHTS));
+    check(samples(Style { weights: true, ..Style::DECLARATIONS }));
+}
+
+#[test]
+fn forests_under_every_declaration() {
+    check(samples(Style::EXTENDED));
+}
+
+#[test]
+fn not_before_means_the_same_in_every_kind_of_tables() {
+    let mut removed = 0;
+    for (seed, lr_type) in
+        (0..sample_count() as u64).zip(["lalr", "ielr", "canonical-lr"].iter().cycle())
+    {
+        let text = random_grammar(seed, Style { not_before: true, ..Style::DECLARATIONS });
+        let Some(sample) = Sample::read(&format!("%define lr.type {lr_type}\n{text}")) else {
+            continue;
+        };
+        let mut parser = Parser::new(&tables(&sample));
+        for tokens in inputs(&sample) {
+            let context = format!("`{}` in\n{}", sample.spell(&tokens), sample.grammar.source());
+            let chart = Chart::without_tables(&sample.grammar, &tokens);
+            let forest = parser.replay(&tokens).expect("no limit is reached");
+            assert_eq!(forest.is_some(), chart.is_sentence(), "{context}");
+            match forest {
+                Some(forest) => _ = compare(&sample, forest, &chart, &tokens, &context),
+                None => {
+                    removed += usize::from(Chart::new(&sample.grammar, None, &tokens).is_sentence())
+                }
+            }
+        }
+    }
+    assert!(removed > sample_count(), "{removed}");
+}
+
+#[test]
 fn forests_under_yacc_defaults() {
     let settled = samples(Style::PRECEDENCE)
         .map(|sample| Sample { automaton: sample.automaton.with_yacc_defaults(), ..sample });
@@ -191,7 +229,8 @@ fn the_chart_is_the_same_by_the_rules_alone() {
 #[test]
 fn expected_tokens_are_exactly_those_that_the_parser_would_take() {
     let mut errors = 0;
-    for sample in Style::ALL.into_iter().flat_map(|style| samples(style).take(sample_count() / 2)) {
+    let styles = Style::ALL.into_iter().chain([Style::EXTENDED]);
+    for sample in styles.flat_map(|style| samples(style).take(sample_count() / 2)) {
         let tables = tables(&sample);
         let mut parser = Parser::with_options(&tables, Options::new().on_ambiguity(Policy::Keep));
         let mut first_error = |tokens: &[TokenKind]| {

@@ -123,7 +123,7 @@ fn evaluate(
 #[test]
 fn actions_see_the_trees_of_the_forest() {
     let mut merged = 0;
-    for sample in [Style::DECLARATIONS, Style::BOTH]
+    for sample in [Style::DECLARATIONS, Style::BOTH, Style::WEIGHTS, Style::EXTENDED]
         .into_iter()
         .flat_map(|style| samples(style).take(2 * sample_count()))
     {

@@ -15,7 +15,9 @@ pub use action::{Action, Reference, Referent};
 pub(crate) use builder::Builder;
 use onetree_runtime::{Declarations, NonterminalId, RuleId, SiteId, Span, Symbol, TokenKind};
 pub(crate) use queries::productive;
-pub use settings::{CodeBlock, Define, Dialect, Expectations, Extension, LrType, PrecedenceLine, Settings};
+pub use settings::{
+    CodeBlock, Define, Dialect, Expectations, Extension, LrType, PrecedenceLine, Settings,
+};
 
 use crate::Diagnostic;
 

@@ -35,7 +35,12 @@ pub(super) fn forbid_followers(grammar: &Grammar, state: &mut State) {
         for &token in &grammar.rule(reduction.rule).not_before {
             if reduction.lookahead[token.index()] {
                 reduction.lookahead.remove(token.index());
-                state.removals.push(Removal { token, removed, rival: removed, cause: Cause::NotBefore });
+                state.removals.push(Removal {
+                    token,
+                    removed,
+                    rival: removed,
+                    cause: Cause::NotBefore,
+                });
             }
         }
     }

@@ -50,6 +50,11 @@ pub fn pack_within(grammar: &Grammar, automaton: &Automaton, dense_cells: usize)
         [selected.map_or(0, |state| state.index() as u32), start.nonterminal.index() as u32]
     });
     let (text, text_offsets) = text(grammar);
+    let mut rules = rules(grammar, &loops);
+    if grammar.has_weights() {
+        rules[0].4 |= RuleData::WEIGHED;
+        cells.forks.extend(grammar.rules().iter().map(|rule| rule.weight.cast_unsigned()));
+    }
     Tables::from_data(TableData {
         states: states.collect(),
         dense: dense.unwrap_or_default().into(),
@@ -58,7 +63,7 @@ pub fn pack_within(grammar: &Grammar, automaton: &Automaton, dense_cells: usize)
         gotos: gotos.into_iter().map(|[_, target]| target).collect(),
         forks: cells.forks.into(),
         shapes: shapes.collect(),
-        rules: rules(grammar, &loops).into(),
+        rules: rules.into(),
         starts: starts.collect(),
         text: text.into(),
         text_offsets: text_offsets.into(),

@@ -179,7 +179,8 @@ impl<'a> Parser<'a> {
                 let name = self.expect("a string", Lexeme::string)?.text;
                 let own = ["\"yacc.c\"", "\"glr.c\"", "\"glr.cc\"", "\"glr2.cc\"", "\"lalr1.cc\""];
                 self.has_own_skeleton = !own.contains(&name);
-                self.has_deterministic_skeleton = name == "\"yacc.c\"" || name.starts_with("\"lalr1.");
+                self.has_deterministic_skeleton =
+                    name == "\"yacc.c\"" || name.starts_with("\"lalr1.");
             }
             Form::GlrParser => self.file.settings.glr_parser = true,
             Form::Text => {

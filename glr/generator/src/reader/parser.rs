@@ -121,9 +121,9 @@ impl<'a> Parser<'a> {
         loop {
             match self.next {
                 Lexeme::Separator => {
-self.file.settings.separator = self.span.start();
-return self.advance().map(drop);
-}
+                    self.file.settings.separator = self.span.start();
+                    return self.advance().map(drop);
+                }
                 Lexeme::Directive(word) => self.directive(word)?,
                 Lexeme::Semicolon => drop(self.advance()?),
                 Lexeme::Prologue(span) => {

@@ -101,7 +101,8 @@ impl<'a> Lowering<'a> {
                 (PartKind::NotBefore(names), _) => {
                     self.once("%not-before", &mut rule.not_before_span, part);
                     self.note_extension("`%not-before`", part);
-                    rule.not_before = names.iter().filter_map(|&name| self.follower(name)).collect();
+                    rule.not_before =
+                        names.iter().filter_map(|&name| self.follower(name)).collect();
                     rule.not_before.sort_unstable();
                     rule.not_before.dedup();
                 }
@@ -155,10 +156,10 @@ impl<'a> Lowering<'a> {
                 Diagnostic::error(format!("`{text}` is never the next token of an input"))
             }
             Some(Symbol::Token(kind)) => return Some(kind),
-            Some(Symbol::Nonterminal(_)) => {
-                Diagnostic::error(format!("`%not-before` takes tokens, and `{text}` is a nonterminal"))
-                    .help("it takes every name that follows, so write it after the rule's symbols")
-            }
+            Some(Symbol::Nonterminal(_)) => Diagnostic::error(format!(
+                "`%not-before` takes tokens, and `{text}` is a nonterminal"
+            ))
+            .help("it takes every name that follows, so write it after the rule's symbols"),
             None => {
                 let suggest = self.errors.len() < ERRORS_WITH_SUGGESTIONS;
                 Diagnostic::error(format!("`{text}` is no token of this grammar"))

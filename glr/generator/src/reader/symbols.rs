@@ -27,7 +27,9 @@ struct Resolver<'a> {
 pub(super) fn resolve(file: &File<'_>, builder: &mut Builder) -> Result<Midrules, Vec<Diagnostic>> {
     let declarations = || {
         let lists = file.entries.iter().filter_map(|entry| match entry {
-            Entry::Symbols(role, list, _) => Some(list.iter().map(move |declared| (*role, declared))),
+            Entry::Symbols(role, list, _) => {
+                Some(list.iter().map(move |declared| (*role, declared)))
+            }
             Entry::Rules(_) => None,
         });
         lists.flatten()
@@ -211,7 +213,8 @@ impl<'a> Resolver<'a> {
                 if character.is_ascii() {
                     self.give_code(kind, character.into(), name.span);
                 } else if !name.text.is_ascii() {
-                    let extension = Extension { name: "a character literal outside ASCII", span: name.span };
+                    let extension =
+                        Extension { name: "a character literal outside ASCII", span: name.span };
                     self.builder.settings_mut().extensions.push(extension);
                 }
                 character.to_string()

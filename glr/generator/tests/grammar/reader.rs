@@ -198,7 +198,8 @@ fn declarations_keep_their_places() {
         ["%weight -2", "%not-before POW '+' POW", "%prec '-'", "e '+' e"]
     );
     let settings = grammar.settings();
-    let lines = settings.precedence_lines.iter().map(|line| (at(Some(line.span)), line.tokens.len()));
+    let lines =
+        settings.precedence_lines.iter().map(|line| (at(Some(line.span)), line.tokens.len()));
     assert_eq!(Vec::from_iter(lines), [("%left '+' '-'", 2), ("%right <int> POW", 1)]);
     assert_eq!(Some(settings.separator), text.find("%%"));
     assert_eq!(settings.extensions.len(), 3);
@@ -217,6 +218,10 @@ fn bison_forks_only_under_glr_parser() {
         ("%skeleton \"glr2.cc\" %glr-parser", true),
         ("%glr-parser %skeleton \"lalr1.cc\"", false),
     ] {
-        assert_eq!(grammar(&format!("{header} %% s: 'a'")).settings().glr_parser, forks, "{header}");
+        assert_eq!(
+            grammar(&format!("{header} %% s: 'a'")).settings().glr_parser,
+            forks,
+            "{header}"
+        );
     }
 }

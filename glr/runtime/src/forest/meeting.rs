@@ -80,7 +80,7 @@ impl Source<'_> {
         let mut splits = BTreeMap::new();
         for &alt in self.store.alts(node, scope) {
             let entry = splits.entry(alt.rule).and_modify(|splits| *splits = true);
-            entry.or_insert_with(|| self.store.splits_again(alt));
+            entry.or_insert_with(|| self.store.splits_again(alt, scope));
         }
         let mut pairs = Vec::new();
         while let Some((rule, itself)) =
@@ -95,8 +95,10 @@ impl Source<'_> {
     pub(super) fn readings(self, meeting: &Meeting) -> [Tree; 2] {
         let [one, other] = meeting.rules;
         let tokens = meeting.tokens.start as u32..meeting.tokens.end as u32;
+        // An alarm shows two that tie, not a lighter split of one of their rules.
+        let scope = if meeting.alarms { Scope::Kept } else { Scope::All };
         [(one, 0), (other, usize::from(one == other))].map(|(rule, split)| {
-            let mut readings = self.store.readings(meeting.node, Scope::All).by_rule(rule);
+            let mut readings = self.store.readings(meeting.node, scope).by_rule(rule);
             let (_, children) = readings.nth(split).expect("a meeting has two readings");
             self.reading(tokens.clone(), rule, &children)
         })

@@ -24,8 +24,8 @@ use crate::{NonterminalId, Span, Tables, TokenKind};
 
 /// All trees of one input.
 ///
-/// Walking shows every reading. Counting, indexing and iterating see the trees that `%dprec` and
-/// the built-in merge functions leave, in one order.
+/// Walking shows every reading. Counting, indexing and iterating see the trees that `%dprec`,
+/// `%weight` and the built-in merge functions leave, in one order.
 #[derive(Clone)]
 pub struct Forest {
     pub(crate) tables: Tables,

@@ -90,7 +90,7 @@ impl<'f> Reading<'f> {
         &self.children
     }
 
-    /// Whether `%dprec` and the built-in merge functions leave it.
+    /// Whether `%dprec`, `%weight` and the built-in merge functions leave it.
     pub fn is_kept(&self) -> bool {
         self.kept
     }

@@ -30,6 +30,8 @@ pub enum Handling {
     Dprec,
     /// The rules have the same rank, or none, and the same `%merge`.
     Merge,
+    /// `%weight` makes one reading heavier, on every input. Only a check can tell.
+    Weight,
 }
 
 impl Declarations {

@@ -56,6 +56,7 @@ pub struct TableData {
     /// Target states.
     pub gotos: Cow<'static, [u32]>,
     /// Lists of actions, each after its length and 1 if the plain loop could take every one of them.
+    /// With [`RuleData::WEIGHED`], the bits of each rule's `%weight` come last.
     pub forks: Cow<'static, [u32]>,
     /// For each rule: its left side and its length.
     pub shapes: Cow<'static, [[u32; 2]]>,
@@ -83,6 +84,8 @@ impl RuleData {
     pub const CYCLIC: u8 = 1;
     /// The flag of a rule with a `%?{}`.
     pub const GUARDED: u8 = 2;
+    /// The flag of rule 0 in a grammar that has a `%weight`.
+    pub const WEIGHED: u8 = 8;
 
     /// Encodes a rule.
     pub fn new(fingerprint: u64, line: u32, declarations: Declarations, flags: u8) -> Self {
@@ -150,6 +153,16 @@ impl TableData {
             _ => Some(Merge::User(merge - 3)),
         };
         Declarations { dprec: NonZeroU32::new(rank), merge }
+    }
+
+    #[inline]
+    pub(crate) fn has_weights(&self) -> bool {
+        self.has_flag(RuleId::new(0), RuleData::WEIGHED)
+    }
+
+    /// A rule's `%weight`, in a grammar that has some.
+    pub(crate) fn weight(&self, rule: RuleId) -> i32 {
+        self.forks[self.forks.len() - self.rules.len() + rule.index()].cast_signed()
     }
 
     pub(crate) fn has_flag(&self, rule: RuleId, flag: u8) -> bool {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::mpsc;
 
-use onetree_generated_tests::{merged, statements};
+use onetree_generated_tests::{merged, statements, weighted};
 use onetree_runtime::{Error, Limit, Options, Policy};
 
 fn actions(text: &str, options: Options) -> Vec<String> {
@@ -25,6 +25,14 @@ fn a_merge_function_gets_each_reading_once_in_order() {
     assert_eq!(text, "<<(a+<(b+(c+d))|((b+c)+d)>)|((a+b)+(c+d))>|(<(a+(b+c))|((a+b)+c)>+d)>");
     // Four merges. Four letters, and ten splits of the six sums.
     assert_eq!(count, 400 + 4 + 10);
+}
+
+#[test]
+fn weights_and_forbidden_followers_choose_the_tree() {
+    let parse = |text| weighted::Parser::new().parse_text(text).unwrap();
+    assert_eq!(parse("(n)(n)(n)"), "cast(cast(n))");
+    assert_eq!(parse("n((n)(n))(n)"), "call(call(n, cast(n)), n)");
+    assert_eq!(parse("i i (n)(n) e n"), "if(if(cast(n), n))");
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod longest;
 mod readings;
 mod seal;
 mod visit;
+mod weights;
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -136,7 +137,7 @@ pub(crate) enum Decision {
 /// The alternatives of a node with several readings.
 #[derive(Clone, Debug)]
 struct Packed {
-    /// Where they stand in [`Store::alts`], those that `%dprec` keeps first.
+    /// Where they stand in [`Store::alts`], those that `%dprec` and `%weight` keep first.
     alts: Range<u32>,
     kept: u32,
     /// The reading that a built-in merge function picked. Its suffixes are its own, since those of
@@ -169,6 +170,8 @@ pub(crate) struct Store {
     pub(crate) nodes: Vec<Node>,
     packed: Vec<Packed>,
     alts: Vec<Alt>,
+    /// The weight of each node so far, where the grammar has weights.
+    weights: Vec<i64>,
     pub(crate) leaves: Vec<Leaf>,
     /// The input from position `first_token` on, with the lookahead.
     pub(crate) tokens: Vec<Lexeme>,
@@ -213,6 +216,7 @@ impl Store {
 
     pub(crate) fn rewind(&mut self, mark: StoreMark) {
         self.nodes.truncate(mark.nodes);
+        self.weights.truncate(mark.nodes);
         self.packed.truncate(mark.packed);
         self.alts.truncate(mark.alts);
         self.leaves.truncate(mark.leaves);

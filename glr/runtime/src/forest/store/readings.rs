@@ -41,7 +41,8 @@ impl Store {
     }
 
     pub(crate) fn readings(&self, node: usize, scope: Scope) -> Readings<'_> {
-        let mut readings = Readings { store: self, pending: Vec::new(), children: Vec::new() };
+        let mut readings =
+            Readings { store: self, scope, pending: Vec::new(), children: Vec::new() };
         readings.offer(self.alts(node, scope));
         readings
     }
@@ -51,6 +52,7 @@ impl Store {
 #[derive(Debug)]
 pub(crate) struct Readings<'s> {
     store: &'s Store,
+    scope: Scope,
     /// Alternatives to try, each with the number of children before it.
     pending: Vec<(usize, Alt)>,
     children: Vec<Ref>,
@@ -80,7 +82,7 @@ impl Iterator for Readings<'_> {
             self.children.truncate(before);
             self.children.extend((alt.first != Ref::NONE).then_some(alt.first));
             if let Some(suffix) = alt.rest.suffix() {
-                self.offer(self.store.alts(suffix, Scope::All));
+                self.offer(self.store.alts(suffix, self.scope));
             } else {
                 self.children.extend((alt.rest != Ref::NONE).then_some(alt.rest));
                 return Some((alt.rule, self.children.clone()));

@@ -18,6 +18,7 @@ pub(crate) struct Sealer {
     slots: Vec<u32>,
     cyclic: Vec<usize>,
     longest: Longest,
+    unweighed: Vec<usize>,
 }
 
 impl Sealer {
@@ -44,12 +45,15 @@ impl Sealer {
         phrases: impl Iterator<Item = usize>,
     ) {
         self.pack(store, first);
+        if tables.has_weights() {
+            store.weigh(tables, &mut self.unweighed);
+        }
         self.longest.restart(first);
         self.cyclic.clear();
         for node in phrases {
             let alt = store.nodes[node].alt;
             if alt.rule != Alt::PACKED {
-                if !store.splits_again(alt) {
+                if !store.splits_again(alt, Scope::All) {
                     continue;
                 }
                 store.make_packed(node, 0);
@@ -86,13 +90,13 @@ impl Sealer {
 
     fn decide(&mut self, store: &mut Store, tables: &TableData, node: usize) {
         let Some(index) = store.packed_index(node) else { return };
-        let range = store.packed[index].alts.clone();
-        let alts = &mut store.alts[range.start as usize..range.end as usize];
+        let packed = &store.packed[index];
+        let alts = &mut store.alts[packed.alts.start as usize..][..packed.kept as usize];
         let kept = keep_highest(alts, tables);
         store.packed[index].kept = kept as u32;
 
         let alts = store.alts(node, Scope::Kept);
-        if kept == 1 && !store.splits_again(alts[0]) {
+        if kept == 1 && !store.splits_again(alts[0], Scope::Kept) {
             return;
         }
         let declared = tables.declarations(alts[0].rule);
@@ -115,7 +119,7 @@ impl Sealer {
 }
 
 /// Moves the alternatives that `%dprec` drops to the back, and counts the others.
-fn keep_highest(alts: &mut [Alt], tables: &TableData) -> usize {
+pub(super) fn keep_highest(alts: &mut [Alt], tables: &TableData) -> usize {
     let rank = |rule: RuleId| tables.declarations(rule).dprec;
     let Some(highest) = alts.iter().filter_map(|alt| rank(alt.rule)).max() else {
         return alts.len();
@@ -149,12 +153,10 @@ impl Store {
     }
 
     /// Whether an alternative stands for several splits of its rule.
-    pub(crate) fn splits_again(&self, mut alt: Alt) -> bool {
+    pub(crate) fn splits_again(&self, mut alt: Alt, scope: Scope) -> bool {
         while let Some(suffix) = alt.rest.suffix() {
-            alt = self.nodes[suffix].alt;
-            if alt.rule == Alt::PACKED {
-                return true;
-            }
+            let &[only] = self.alts(suffix, scope) else { return true };
+            alt = only;
         }
         false
     }
