@@ -9,7 +9,7 @@ use super::finding::{Topic, hash};
 use super::{Finding, Problem, Severity};
 use crate::audit::lost::LostSentence;
 
-/// The finding is placed at the declaration of the lookahead or, for a default, at the rule.
+/// The finding is placed at the declaration that took the move away or, for a default, at the rule.
 pub(super) fn finding(grammar: &Grammar, lost: LostSentence) -> Finding {
     let removal = lost.removal;
     let reduced = [removal.removed, removal.rival].into_iter().filter_map(|choice| match choice {
@@ -19,14 +19,15 @@ pub(super) fn finding(grammar: &Grammar, lost: LostSentence) -> Finding {
     let reduced: Vec<_> = reduced.collect();
     let rule = grammar.rule(reduced[0]);
     let declared = grammar.tokens()[removal.token.index()].precedence;
-    let (span, fingerprint) = match declared.filter(|_| removal.cause != Cause::YaccDefault) {
+    let (span, fingerprint) = match declared.filter(|_| removal.cause == Cause::Precedence) {
         Some(declared) => {
             let levels = [Some(removal.token), rule.precedence_token].into_iter().flatten();
             (declared.span, hash(levels.map(|token| level_name(grammar, token))))
         }
         None => {
             let fingerprints = reduced.iter().map(|&rule| grammar.rule(rule).fingerprint);
-            (rule.span, fingerprints.fold(0, u64::wrapping_add))
+            let forbidding = rule.not_before_span.filter(|_| removal.cause == Cause::NotBefore);
+            (forbidding.unwrap_or(rule.span), fingerprints.fold(0, u64::wrapping_add))
         }
     };
     Finding {

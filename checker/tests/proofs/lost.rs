@@ -31,6 +31,15 @@ fn always_shifting_rejects_a_binding_after_a_case() {
 }
 
 #[test]
+fn not_before_is_blamed_only_where_no_other_tree_is_left() {
+    assert!(lost(&read("%token I E X %% S: I S %not-before E | I S E S | X;")).is_empty());
+    let sample = read("%token I E X %% S: T | T E; T: I T %not-before E | I T E T | X;");
+    let [lost] = &lost(&sample)[..] else { panic!("one declaration is at fault") };
+    assert_eq!(sample.spell(&lost.sentence.tokens), "I X E");
+    assert_eq!(lost.removal.cause, Cause::NotBefore);
+}
+
+#[test]
 fn operator_precedence_and_nonassoc_lose_nothing() {
     assert!(lost(&paper("expr-precedence")).is_empty());
     let comparisons = "%nonassoc '<'\n%left '+'\n%%\nE: E '<' E | E '+' E | 'n';";
@@ -59,8 +68,9 @@ fn a_loss_that_needs_a_longer_phrase_is_found() {
 fn every_report_is_true_and_short_losses_are_not_missed() {
     let count = sample_count(150);
     let yacc = samples(Style::PLAIN).take(count).map(with_yacc_defaults);
+    let forbidding = samples(Style::NOT_BEFORE).take(count);
     let (mut losing, mut found) = (0, 0);
-    for sample in samples(Style::PRECEDENCE).take(2 * count).chain(yacc) {
+    for sample in samples(Style::PRECEDENCE).take(2 * count).chain(yacc).chain(forbidding) {
         let source = sample.grammar.source();
         let reports = lost(&sample);
         assert!(reports.is_sorted_by_key(|one| one.sentence.tokens.len()));

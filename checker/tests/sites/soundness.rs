@@ -63,7 +63,8 @@ impl Case {
 static CASES: LazyLock<Vec<Case>> = LazyLock::new(|| {
     let count = crate::sample_count();
     let forking = |style| samples(style).filter(|sample| !sample.automaton.conflicts().is_empty());
-    Style::ALL.into_iter().flat_map(|style| forking(style).take(count)).map(Case::new).collect()
+    let styles = Style::ALL.into_iter().chain([Style { not_before: true, ..Style::PRECEDENCE }]);
+    styles.flat_map(|style| forking(style).take(count)).map(Case::new).collect()
 });
 
 /// Checks every case, and gives how many pairs the method ruled out and how many it showed.

@@ -41,7 +41,8 @@ pub struct LostSentence {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Losses {
-    /// One for each pair of precedence levels or yacc default at fault, the shortest first.
+    /// One for each pair of precedence levels, `%not-before` or yacc default at fault, the
+    /// shortest first.
     pub sentences: Vec<LostSentence>,
     /// Set if the clock ended the search, so that another run may find others.
     pub cutoff: Option<Cutoff>,
@@ -103,12 +104,16 @@ enum Fault {
     Levels([Option<u32>; 2]),
     /// The move that lost by default, and the one that won.
     Default([Move; 2]),
+    /// The reduction that a `%not-before` forbids.
+    NotBefore(Move),
 }
 
 impl Fault {
     fn of(grammar: &Grammar, removal: &Removal) -> Self {
-        if removal.cause == Cause::YaccDefault {
-            return Self::Default([removal.removed, removal.rival]);
+        match removal.cause {
+            Cause::YaccDefault => return Self::Default([removal.removed, removal.rival]),
+            Cause::NotBefore => return Self::NotBefore(removal.removed),
+            Cause::Precedence | Cause::Nonassoc => {}
         }
         let of_rule = rule_in(removal).and_then(|rule| grammar.rule(rule).precedence_token);
         let level =
