@@ -110,6 +110,7 @@ impl<'a> Listing<'a> {
                 Cause::Precedence => "precedence",
                 Cause::Nonassoc => "%nonassoc",
                 Cause::YaccDefault => "a default",
+                Cause::NotBefore => "%not-before",
             };
             let tokens =
                 group.iter().map(|removal| [&*self.labels.tokens[removal.token.index()], ""]);

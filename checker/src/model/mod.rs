@@ -3,3 +3,4 @@
 pub(crate) mod analysis;
 pub(crate) mod method;
 pub(crate) mod site;
+pub(crate) mod target;
