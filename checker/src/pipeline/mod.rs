@@ -18,7 +18,9 @@ use crate::problem::{Subject, inclusion};
 use crate::witness::shortest::Shortest;
 use crate::{Analysis, Cutoff, Method, Settings, Status, Tally};
 
-/// Finds every site of a grammar, as its tables restrict it. It fails only past the limit on pairs.
+/// Finds every site of a grammar, as its tables restrict it.
+///
+/// It fails past the limit on pairs, and as an internal error if a witness contradicts a proof.
 pub fn analyse(
     grammar: &Grammar,
     automaton: &Automaton,
@@ -56,6 +58,7 @@ pub fn analyse(
         ledger.enter(gains);
         schedule::run(&subject, &mut ledger, settings, &mut budget);
     }
+    ledger.verify(grammar)?;
     let undecided = !ledger.targets(&[Status::Possible]).is_empty();
     let cutoff = if budget.is_late() {
         Some(Cutoff::Clock)

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
+use onetree_runtime::{Symbol, TokenKind};
 
 use crate::problem::candidates::{Candidates, Target};
-use crate::witness::replay::{Sightings, handling};
+use crate::witness::replay::{Sighting, Sightings, handling};
 use crate::{Method, Precision, RulePair, Site, Status, Tally};
 
 /// What one run of one method has learnt.
@@ -36,6 +38,8 @@ pub(crate) struct Ledger {
     pub(crate) sightings: Sightings,
     least_lengths: BTreeMap<RulePair, usize>,
     ruled_out: BTreeMap<(Method, Option<Precision>), usize>,
+    /// Which method ruled out each pair that was a candidate.
+    proofs: BTreeMap<RulePair, Method>,
 }
 
 impl Ledger {
@@ -45,6 +49,7 @@ impl Ledger {
             sightings: Sightings::new(),
             least_lengths: BTreeMap::new(),
             ruled_out: BTreeMap::new(),
+            proofs: BTreeMap::new(),
         }
     }
 
@@ -72,16 +77,11 @@ impl Ledger {
     pub(crate) fn enter(&mut self, gains: Gains) -> usize {
         let mut settled = 0;
         for pair in gains.ruled_out {
-            debug_assert!(
-                self.status(pair) == Status::Possible,
-                "{:?} ruled out {pair:?}",
-                gains.method
-            );
+            self.proofs.entry(pair).or_insert(gains.method);
             settled += usize::from(self.candidates.remove(&pair).is_some());
         }
         self.credit(gains.method, gains.precision, settled);
         for (pair, sighting) in gains.sightings {
-            debug_assert!(self.candidates.contains_key(&pair), "{pair:?} was ruled out");
             settled += usize::from(sighting.grade.status < self.status(pair));
             if self.sightings.get(&pair).is_none_or(|known| sighting.grade < known.grade) {
                 self.sightings.insert(pair, sighting);
@@ -111,6 +111,32 @@ impl Ledger {
             .collect()
     }
 
+    /// Fails if the parser has met a site that was ruled out. Then no proof of this run deserves
+    /// trust, so this is checked in every build.
+    pub(crate) fn verify(&self, grammar: &Grammar) -> Result<(), Diagnostic> {
+        for (pair, Sighting { witness, .. }) in &self.sightings {
+            let tokens = &witness.sentence.tokens;
+            // The proofs leave out error recovery, which a logged phrase can have been part of.
+            if self.candidates.contains_key(pair) || tokens.contains(&TokenKind::ERROR) {
+                continue;
+            }
+            let proof = self.proofs.get(pair).map_or("the cheap tests", |method| method.title());
+            let words: Vec<_> =
+                tokens.iter().map(|&it| grammar.spelling(Symbol::Token(it))).collect();
+            let [one, other] = pair.rules().map(|rule| grammar.rule(rule).span);
+            let message = format!(
+                "internal error: {proof} ruled out site {}, but `{}` shows it",
+                grammar.site_id(pair.rules()),
+                words.join(" ")
+            );
+            return Err(Diagnostic::error(message)
+                .at(one)
+                .label(other, "the site's other rule")
+                .help("the site is real and the fault is Onetree's: please report it, with this grammar"));
+        }
+        Ok(())
+    }
+
     /// A witness overrules any proof: what the parser has met is listed.
     pub(crate) fn into_sites(mut self, grammar: &Grammar) -> Vec<Site> {
         let mut pairs: Vec<_> =
@@ -131,5 +157,43 @@ impl Ledger {
             }
         };
         pairs.into_iter().map(site).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use onetree_generator::lr::Automaton;
+    use onetree_generator::pack::pack;
+    use onetree_runtime::RuleId;
+
+    use super::*;
+    use crate::Sentence;
+    use crate::util::meter::Meter;
+    use crate::witness::replay::Observer;
+
+    #[test]
+    fn a_proof_against_a_witness_keeps_the_site_and_is_an_error() {
+        let grammar = Grammar::parse("%% s: 'x' | 'x' ;").unwrap();
+        let tables = pack(&grammar, &Automaton::new(&grammar).unwrap());
+        let pair = RulePair::new(RuleId::new(1), RuleId::new(2));
+        let tokens = vec![grammar.token_named("'x'").unwrap()];
+        let sentence = Sentence { start: grammar.starts()[0].nonterminal, tokens };
+        let none = Sightings::new();
+        let mut observer = Observer::new(&grammar, &tables, Method::Random, &none);
+        observer.observe(&sentence, &mut Meter::new(1000, None)).unwrap();
+        for proof_comes_first in [false, true] {
+            let proof = Gains { ruled_out: vec![pair], ..Gains::none(Method::Noncanonical) };
+            let witness =
+                Gains { sightings: observer.found.clone(), ..Gains::none(Method::Random) };
+            let [first, second] =
+                if proof_comes_first { [proof, witness] } else { [witness, proof] };
+            let mut ledger = Ledger::new(Candidates::from([(pair, vec![])]));
+            ledger.enter(first);
+            assert!(ledger.verify(&grammar).is_ok());
+            ledger.enter(second);
+            let message = ledger.verify(&grammar).unwrap_err().message;
+            assert!(message.starts_with("internal error: the NU test ruled out site"), "{message}");
+            assert_eq!(ledger.into_sites(&grammar)[0].status(), Status::Proven);
+        }
     }
 }
