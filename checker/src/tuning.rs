@@ -18,6 +18,11 @@ pub(crate) mod cost {
     /// Putting a sentence together, or starting the parser on it, whatever its length.
     pub(crate) const SENTENCE: usize = 10;
 
+    /// Keeping some bytes.
+    pub(crate) const fn bytes(count: usize) -> usize {
+        count / 32
+    }
+
     /// Copying some elements, or sorting them.
     pub(crate) const fn copy(count: usize) -> usize {
         count / 2
@@ -54,6 +59,8 @@ pub(crate) mod rounds {
     pub(crate) const LAST_RESORT: u64 = 4_000_000;
     /// The weight of a search that `--method` names: more than all the proofs together.
     pub(crate) const FAVOURED_WEIGHT: u64 = 36;
+    /// What it may cost, on top of the budget, to say which conflicts the open sites hang from.
+    pub(crate) const ATTRIBUTION: u64 = 2_000_000;
     /// For each pair that may be kept, how many instances may be looked at.
     pub(crate) const INSTANCES_A_PAIR: usize = 50;
 }

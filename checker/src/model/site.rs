@@ -1,6 +1,7 @@
 //! Sites, and the witnesses that show them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use hashbrown::HashSet;
 use onetree_runtime::{Handling, NonterminalId, RuleId, SiteId, Symbol, TokenKind};
@@ -35,6 +36,7 @@ pub struct Site {
     pub(crate) witness: Option<Witness>,
     /// For a possible site: no stretch of at most this many tokens shows it.
     pub(crate) absent_up_to: Option<usize>,
+    pub(crate) conflicts: Arc<[usize]>,
 }
 
 impl Site {
@@ -71,6 +73,12 @@ impl Site {
     /// For a possible site: no stretch of at most this many tokens shows it.
     pub fn absent_up_to(&self) -> Option<usize> {
         self.absent_up_to
+    }
+
+    /// For a possible site: the conflicts that it hangs from, as sorted indexes into
+    /// `Automaton::conflicts`. If it occurs, its readings part at one of these. Other sites have none.
+    pub fn conflicts(&self) -> &[usize] {
+        &self.conflicts
     }
 }
 

@@ -3,18 +3,24 @@
 mod schedule;
 pub mod trial;
 
+use std::sync::Arc;
+
+use hashbrown::HashMap;
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
-use onetree_generator::lr::Automaton;
+use onetree_generator::lr::{Automaton, Conflict};
 use onetree_generator::pack::pack;
 
 use self::schedule::Account;
 use crate::grammar::filters::Filters;
+use crate::grammar::reach::Reach;
 use crate::grammar::refined::Refined;
 use crate::methods::random::given;
 use crate::problem::candidates::{near_conflicts, pair_count};
 use crate::problem::ledger::{Gains, Ledger};
 use crate::problem::{Subject, inclusion};
+use crate::tuning::rounds::ATTRIBUTION;
+use crate::util::meter::Meter;
 use crate::witness::shortest::Shortest;
 use crate::{Analysis, Cutoff, Method, Settings, Status, Tally};
 
@@ -28,7 +34,8 @@ pub fn analyse(
 ) -> Result<Analysis, Diagnostic> {
     let deadline = [settings.deadline, settings.effort.deadline()].into_iter().flatten().min();
     let settings = &Settings { deadline, ..settings.clone() };
-    if automaton.conflicts().is_empty() {
+    let conflicts = &automaton.conflicts();
+    if conflicts.is_empty() {
         let tally = Tally {
             method: Method::Conflicts,
             precision: None,
@@ -59,13 +66,18 @@ pub fn analyse(
         schedule::run(&subject, &mut ledger, settings, &mut budget);
     }
     ledger.verify(grammar)?;
+    ledger.enter(attribute((grammar, automaton, refined), conflicts, &ledger));
     let undecided = !ledger.targets(&[Status::Possible]).is_empty();
     let cutoff = if budget.is_late() {
         Some(Cutoff::Clock)
     } else {
         (undecided && budget.is_spent()).then_some(Cutoff::Work)
     };
-    Ok(Analysis { tallies: ledger.tallies(), sites: ledger.into_sites(grammar), cutoff })
+    Ok(Analysis {
+        tallies: ledger.tallies(),
+        sites: ledger.into_sites(grammar, conflicts.len()),
+        cutoff,
+    })
 }
 
 fn list_candidates(
@@ -88,4 +100,25 @@ fn list_candidates(
     ledger.credit(Method::Filters, None, near - ledger.candidates.len());
     ledger.enter(gains);
     Ok(ledger)
+}
+
+/// Narrows the conflicts of each open pair to those inside its rules, unless that takes too long.
+fn attribute(
+    tables: (&Grammar, &Automaton, &Refined),
+    conflicts: &[Conflict],
+    ledger: &Ledger,
+) -> Gains {
+    let (mut gains, open) = (Gains::none(Method::Conflicts), ledger.targets(&[Status::Possible]));
+    let meter = &mut Meter::new(ATTRIBUTION, None);
+    if !open.is_empty()
+        && let Ok(mut reach) = Reach::new(tables, conflicts, meter)
+    {
+        let mut shared = HashMap::new();
+        for target in open.iter().take_while(|target| meter.spend(target.instances.len()).is_ok()) {
+            let set = reach.of(target.instances);
+            let set = shared.entry(set).or_insert_with(|| Arc::new(reach.pool.get(set).clone()));
+            gains.partings.push((target.pair, set.clone()));
+        }
+    }
+    gains
 }

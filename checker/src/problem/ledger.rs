@@ -1,7 +1,10 @@
 //! What is known so far of each pair of rules.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+use hashbrown::HashMap;
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 use onetree_runtime::{Symbol, TokenKind};
@@ -18,6 +21,8 @@ pub(crate) struct Gains {
     pub(crate) sightings: Sightings,
     /// Pairs, each with a length that every common phrase must reach.
     pub(crate) least_lengths: Vec<(RulePair, usize)>,
+    /// Pairs, each with conflicts among which its readings must part.
+    pub(crate) partings: Vec<(RulePair, Arc<FixedBitSet>)>,
 }
 
 impl Gains {
@@ -28,6 +33,7 @@ impl Gains {
             ruled_out: vec![],
             sightings: Sightings::new(),
             least_lengths: vec![],
+            partings: vec![],
         }
     }
 }
@@ -37,6 +43,7 @@ pub(crate) struct Ledger {
     pub(crate) candidates: Candidates,
     pub(crate) sightings: Sightings,
     least_lengths: BTreeMap<RulePair, usize>,
+    partings: BTreeMap<RulePair, Arc<FixedBitSet>>,
     ruled_out: BTreeMap<(Method, Option<Precision>), usize>,
     /// Which method ruled out each pair that was a candidate.
     proofs: BTreeMap<RulePair, Method>,
@@ -48,6 +55,7 @@ impl Ledger {
             candidates,
             sightings: Sightings::new(),
             least_lengths: BTreeMap::new(),
+            partings: BTreeMap::new(),
             ruled_out: BTreeMap::new(),
             proofs: BTreeMap::new(),
         }
@@ -90,6 +98,14 @@ impl Ledger {
         for (pair, length) in gains.least_lengths {
             let known = self.least_lengths.entry(pair).or_default();
             *known = length.max(*known);
+        }
+        for (pair, conflicts) in gains.partings {
+            let known = self.partings.entry(pair).or_insert_with(|| conflicts.clone());
+            if conflicts.is_subset(known) {
+                *known = conflicts;
+            } else if !known.is_subset(&conflicts) {
+                *known = Arc::new(&**known & &*conflicts);
+            }
         }
         settled
     }
@@ -138,13 +154,24 @@ impl Ledger {
     }
 
     /// A witness overrules any proof: what the parser has met is listed.
-    pub(crate) fn into_sites(mut self, grammar: &Grammar) -> Vec<Site> {
+    pub(crate) fn into_sites(mut self, grammar: &Grammar, conflict_count: usize) -> Vec<Site> {
         let mut pairs: Vec<_> =
             self.candidates.keys().chain(self.sightings.keys()).copied().collect();
         pairs.sort_unstable();
         pairs.dedup();
+        let mut lists: HashMap<Option<Arc<FixedBitSet>>, Arc<[usize]>> = HashMap::new();
+        let list = |set: &Option<Arc<FixedBitSet>>| match set {
+            Some(set) => set.ones().collect(),
+            None => (0..conflict_count).collect(),
+        };
         let site = |pair: RulePair| {
             let status = self.status(pair);
+            let conflicts = match status {
+                Status::Possible => {
+                    lists.entry(self.partings.remove(&pair)).or_insert_with_key(list).clone()
+                }
+                Status::Proven | Status::Masked => Arc::default(),
+            };
             let least_length = self.least_lengths.get(&pair).filter(|_| status == Status::Possible);
             Site {
                 id: grammar.site_id(pair.rules()),
@@ -153,6 +180,7 @@ impl Ledger {
                 status,
                 handled_by: handling(grammar, pair),
                 absent_up_to: least_length.and_then(|length| length.checked_sub(1)),
+                conflicts,
                 witness: self.sightings.remove(&pair).map(|sighting| sighting.witness),
             }
         };
@@ -193,7 +221,7 @@ mod tests {
             ledger.enter(second);
             let message = ledger.verify(&grammar).unwrap_err().message;
             assert!(message.starts_with("internal error: the NU test ruled out site"), "{message}");
-            assert_eq!(ledger.into_sites(&grammar)[0].status(), Status::Proven);
+            assert_eq!(ledger.into_sites(&grammar, 1)[0].status(), Status::Proven);
         }
     }
 }
