@@ -139,6 +139,20 @@ pub(crate) mod random {
     pub(crate) const SURROUNDINGS_A_PHRASE: usize = 50;
 }
 
+/// The proof that weights never tie.
+pub(crate) mod weights {
+    /// A set of weights that has grown this often loses the bounds that still move.
+    pub(crate) const EXACT_GROWTHS: u32 = 4;
+    /// Deeper stacks arise only where the phrases of two readings cross, and are folded.
+    pub(crate) const DEEPEST_STACK: usize = 5;
+    /// The most productions that end at one position on one left edge: a ladder of unit rules.
+    pub(crate) const LONGEST_MOVE: usize = 500;
+    /// A simulation recurses this deep.
+    pub(crate) const LONGEST_PLAY: usize = 200;
+    /// A simulation that costs more is taken to have failed.
+    pub(crate) const MOST_STEPS_A_SIMULATION: u64 = 2_000_000;
+}
+
 /// The explanations of conflicts.
 pub(crate) mod conflicts {
     /// What one search from one conflict may spend, in each round.

@@ -71,8 +71,13 @@ impl<'a> Wording<'a> {
         let message = match (site.witness(), site.handled_by()) {
             (Some(witness), handling) => {
                 let phrase = self.short_form(witness);
+                let has_weights = self.language.grammar.has_weights();
                 let ending = match handling {
                     Some(handling) => format!("`%{}` decides between them", directive(handling)),
+                    None if site.status() == Status::Masked && has_weights => {
+                        "no input was found on which they tie, nor a proof that there is none"
+                            .to_owned()
+                    }
                     None if site.status() == Status::Masked => {
                         "a higher `%dprec` hid them on every input found".to_owned()
                     }
@@ -323,5 +328,9 @@ fn rule_numbers(site: &Site) -> String {
 
 /// The directive, without its `%`.
 pub(crate) fn directive(handling: Handling) -> &'static str {
-    if handling == Handling::Dprec { "dprec" } else { "merge" }
+    match handling {
+        Handling::Dprec => "dprec",
+        Handling::Weight => "weight",
+        _ => "merge",
+    }
 }

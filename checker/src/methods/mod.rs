@@ -8,13 +8,22 @@ pub(crate) mod outward;
 pub(crate) mod pairs;
 pub(crate) mod random;
 mod walk;
+mod weights;
 
 use crate::Settings;
 use crate::problem::{Jobs, Subject};
 
 /// Of two methods that settle a pair in the same round, the earlier gets the credit.
-const METHODS: &[for<'a> fn(&'a Subject<'a>, &Settings) -> Jobs<'a>] =
-    &[counts::jobs, pairs::jobs, walk::jobs, hv::jobs, outward::jobs, bounded::jobs, random::jobs];
+const METHODS: &[for<'a> fn(&'a Subject<'a>, &Settings) -> Jobs<'a>] = &[
+    counts::jobs,
+    pairs::jobs,
+    walk::jobs,
+    hv::jobs,
+    outward::jobs,
+    bounded::jobs,
+    random::jobs,
+    weights::jobs,
+];
 
 pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
     METHODS.iter().flat_map(|jobs| jobs(subject, settings)).collect()

@@ -88,7 +88,8 @@ impl Site {
 pub enum Status {
     /// The witness shows the site and, where nothing handles the site, raises its alarm.
     Proven,
-    /// The witness shows an unhandled site, but a higher `%dprec` hid it on every input found.
+    /// The witness shows an unhandled site, but a higher `%dprec`, or `%weight`, hid it on every
+    /// input found.
     Masked,
     /// It is neither shown nor ruled out.
     Possible,

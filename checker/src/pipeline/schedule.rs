@@ -101,9 +101,8 @@ pub(crate) fn run<'a>(
         let round = Round::new(subject, ledger, number);
         let mut room = budget.left.min(LARGEST_ROUND);
         workers.retain(|worker| worker.job.has_work(&round) && worker.least_useful < room);
-        let proofs_are_over =
-            settings.method.is_some() && !workers.iter().any(|worker| worker.job.proves());
-        if round.possible.is_empty() || proofs_are_over {
+        let proofs_are_over = !workers.iter().any(|worker| worker.job.proves());
+        if proofs_are_over && (round.possible.is_empty() || settings.method.is_some()) {
             steps = steps.min(last_resort);
             last_resort -= steps;
         }

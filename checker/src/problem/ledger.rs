@@ -1,13 +1,13 @@
 //! What is known so far of each pair of rules.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashMap;
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
-use onetree_runtime::{Symbol, TokenKind};
+use onetree_runtime::{Handling, Symbol, TokenKind};
 
 use crate::problem::candidates::{Candidates, Target};
 use crate::witness::replay::{Sighting, Sightings, handling};
@@ -23,6 +23,8 @@ pub(crate) struct Gains {
     pub(crate) least_lengths: Vec<(RulePair, usize)>,
     /// Pairs, each with conflicts among which its readings must part.
     pub(crate) partings: Vec<(RulePair, Arc<FixedBitSet>)>,
+    /// Pairs whose readings never tie as the heaviest.
+    pub(crate) weighed: Vec<RulePair>,
 }
 
 impl Gains {
@@ -34,6 +36,7 @@ impl Gains {
             sightings: Sightings::new(),
             least_lengths: vec![],
             partings: vec![],
+            weighed: vec![],
         }
     }
 }
@@ -44,6 +47,7 @@ pub(crate) struct Ledger {
     pub(crate) sightings: Sightings,
     least_lengths: BTreeMap<RulePair, usize>,
     partings: BTreeMap<RulePair, Arc<FixedBitSet>>,
+    weighed: BTreeSet<RulePair>,
     ruled_out: BTreeMap<(Method, Option<Precision>), usize>,
     /// Which method ruled out each pair that was a candidate.
     proofs: BTreeMap<RulePair, Method>,
@@ -56,6 +60,7 @@ impl Ledger {
             sightings: Sightings::new(),
             least_lengths: BTreeMap::new(),
             partings: BTreeMap::new(),
+            weighed: BTreeSet::new(),
             ruled_out: BTreeMap::new(),
             proofs: BTreeMap::new(),
         }
@@ -71,7 +76,11 @@ impl Ledger {
     }
 
     fn status(&self, pair: RulePair) -> Status {
-        self.sightings.get(&pair).map_or(Status::Possible, |sighting| sighting.grade.status)
+        match self.sightings.get(&pair) {
+            None => Status::Possible,
+            Some(_) if self.weighed.contains(&pair) => Status::Proven,
+            Some(sighting) => sighting.grade.status,
+        }
     }
 
     /// The pairs that have one of some statuses.
@@ -95,6 +104,8 @@ impl Ledger {
                 self.sightings.insert(pair, sighting);
             }
         }
+        settled += gains.weighed.len();
+        self.weighed.extend(gains.weighed);
         for (pair, length) in gains.least_lengths {
             let known = self.least_lengths.entry(pair).or_default();
             *known = length.max(*known);
@@ -130,13 +141,15 @@ impl Ledger {
     /// Fails if the parser has met a site that was ruled out. Then no proof of this run deserves
     /// trust, so this is checked in every build.
     pub(crate) fn verify(&self, grammar: &Grammar) -> Result<(), Diagnostic> {
-        for (pair, Sighting { witness, .. }) in &self.sightings {
+        for (pair, Sighting { witness, grade }) in &self.sightings {
             let tokens = &witness.sentence.tokens;
+            let ties = self.weighed.contains(pair) && grade.status == Status::Proven;
             // The proofs leave out error recovery, which a logged phrase can have been part of.
-            if self.candidates.contains_key(pair) || tokens.contains(&TokenKind::ERROR) {
+            if (self.candidates.contains_key(pair) && !ties) || tokens.contains(&TokenKind::ERROR) {
                 continue;
             }
             let proof = self.proofs.get(pair).map_or("the cheap tests", |method| method.title());
+            let proof = if ties { "the comparison of weights" } else { proof };
             let words: Vec<_> =
                 tokens.iter().map(|&it| grammar.spelling(Symbol::Token(it))).collect();
             let [one, other] = pair.rules().map(|rule| grammar.rule(rule).span);
@@ -173,12 +186,15 @@ impl Ledger {
                 Status::Proven | Status::Masked => Arc::default(),
             };
             let least_length = self.least_lengths.get(&pair).filter(|_| status == Status::Possible);
+            let alarms =
+                self.sightings.get(&pair).is_some_and(|it| it.grade.status == Status::Proven);
+            let is_weighed = self.weighed.contains(&pair) && !alarms;
             Site {
                 id: grammar.site_id(pair.rules()),
                 nonterminal: grammar.rule(pair.rules()[0]).lhs,
                 rules: pair,
                 status,
-                handled_by: handling(grammar, pair),
+                handled_by: handling(grammar, pair).or(is_weighed.then_some(Handling::Weight)),
                 absent_up_to: least_length.and_then(|length| length.checked_sub(1)),
                 conflicts,
                 witness: self.sightings.remove(&pair).map(|sighting| sighting.witness),

@@ -4,6 +4,7 @@ mod budget;
 mod hard;
 mod larger;
 mod soundness;
+mod weights;
 
 use onetree_checker::{Analysis, Effort, Settings};
 use onetree_testkit::Sample;

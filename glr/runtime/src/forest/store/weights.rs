@@ -46,7 +46,9 @@ impl Store {
         let weight = |alt: Alt| {
             // A rule counts once, in the alternative that holds its last child.
             let own = if alt.rest.suffix().is_some() { 0 } else { tables.weight(alt.rule).into() };
-            alt.nodes().fold(own, |sum: i64, child| sum.saturating_add(weights[child])).max(UNKNOWN + 1)
+            alt.nodes()
+                .fold(own, |sum: i64, child| sum.saturating_add(weights[child]))
+                .max(UNKNOWN + 1)
         };
         let Some(index) = self.packed_index(node) else { return weight(self.nodes[node].alt) };
         let packed = &mut self.packed[index];
