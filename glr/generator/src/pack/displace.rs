@@ -39,7 +39,10 @@ struct Table {
 
 impl Table {
     fn place(&mut self, row: &Row) -> u32 {
-        let mut first = (self.cells.len() / 64).saturating_sub(WINDOW) * 64;
+        // It is the row's cells that must fall near the end, however high their columns are.
+        let last_column = row.last().map_or(0, |&[column, _]| column as usize);
+        let mut first =
+            (self.cells.len().saturating_sub(last_column) / 64).saturating_sub(WINDOW) * 64;
         let offset = loop {
             // Tries 64 offsets at once.
             let mut free = !self.offsets.window(first);
@@ -78,5 +81,24 @@ impl Bits {
     fn window(&self, first: usize) -> u64 {
         let word = |index: usize| u128::from(self.0.get(index).copied().unwrap_or(0));
         ((word(first / 64 + 1) << 64 | word(first / 64)) >> (first % 64)) as u64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// These are the gotos of a chain of rules, with and without a nonterminal that all share.
+    #[test]
+    fn rows_with_high_columns_take_linear_space() {
+        for shared in [None, Some([1, 0])] {
+            let row = |column| shared.into_iter().chain([[column, column]]).collect();
+            let rows: Vec<Row> = (2..40_000).map(row).collect();
+            let (offsets, cells) = displace(&rows);
+            assert!(cells.len() < 5 * rows.len(), "{} cells", cells.len());
+            for (row, offset) in rows.iter().zip(offsets) {
+                assert!(row.iter().all(|cell| cells[(offset + cell[0]) as usize] == *cell));
+            }
+        }
     }
 }
