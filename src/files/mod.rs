@@ -5,4 +5,4 @@ mod read;
 mod write;
 
 pub(crate) use read::LineEnds;
-pub(crate) use write::write_atomically;
+pub(crate) use write::{append_lines, write_atomically};

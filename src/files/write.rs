@@ -3,7 +3,7 @@
 //! The `tempfile` crate does this too, but would add six packages to every build script.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
 
@@ -36,6 +36,21 @@ fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
         fs::rename(&draft, &target)
     };
     finish().inspect_err(|_| _ = fs::remove_file(&draft))
+}
+
+/// Adds lines to a log, in one write, so that those of several processes do not mix. A last line
+/// that a crash has cut is ended first.
+pub(crate) fn append_lines(path: &Path, lines: &str) -> Result<(), Error> {
+    let is_torn = || -> io::Result<bool> {
+        let (mut file, mut last) = (File::open(path)?, [0]);
+        file.seek(io::SeekFrom::End(-1))?;
+        file.read_exact(&mut last).map(|()| last != *b"\n")
+    };
+    let needs_end = !lines.is_empty() && path.is_file() && is_torn().unwrap_or(false);
+    let text = if needs_end { format!("\n{lines}") } else { lines.to_owned() };
+    let file = File::options().create(true).append(true).open(path);
+    file.and_then(|mut file| file.write_all(text.as_bytes()))
+        .map_err(|cause| Error::io("write", &path.display().to_string(), &cause))
 }
 
 #[cfg(test)]

@@ -68,7 +68,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let all_checked = statuses.is_empty();
     if let Some(log) = log.filter(|_| all_checked) {
         let sites = reports.iter().flat_map(|report| &report.analysis.sites);
-        streams::warn(&log.source, &log.unconfirmed(sites));
+        let grammars = languages.iter().map(|language| &language.grammar);
+        streams::warn(&log.source, &log.warnings(grammars, sites));
     }
     keep_stale_once(&mut reports, all_checked);
     if !reports.is_empty() {

@@ -5,8 +5,6 @@ mod json;
 mod outline;
 mod picture;
 
-use std::fs::OpenOptions;
-use std::io::Write;
 use std::iter;
 use std::path::{Path, PathBuf};
 
@@ -224,14 +222,11 @@ fn show_alarms(
     total
 }
 
-/// One write, so that the lines of several processes do not mix.
 fn append(path: &Path, lines: &str) -> Result<(), Error> {
     if streams::is_standard(path) {
         return streams::print(|output| output.write_all(lines.as_bytes()));
     }
-    let file = OpenOptions::new().create(true).append(true).open(path);
-    file.and_then(|mut file| file.write_all(lines.as_bytes()))
-        .map_err(|cause| Error::io("write", &path.display().to_string(), &cause))
+    crate::files::append_lines(path, lines)
 }
 
 fn rejected(

@@ -57,6 +57,32 @@ fn a_bad_line_is_refused_at_its_place() {
     let line = fs::read_to_string(folder.path("log")).unwrap();
     let refused =
         |second: &str| folder.pipe(&(line.clone() + second), "check g.y --alarms -").exits(2);
-    refused(&line[..30]).says("this is not an alarm").says("<stdin>:2:30");
+    refused("started").says("this is not an alarm").says("<stdin>:2:1");
     refused(&line.replace("\"schema\":1", "\"schema\":7")).says("schema 7").says("<stdin>:2:2");
+}
+
+#[test]
+fn a_torn_line_is_ended_by_the_writer_and_skipped_by_the_reader() {
+    let folder = logged();
+    let line = fs::read_to_string(folder.path("log")).unwrap();
+    for cut in [1, 10, 11, 30, line.len() - 2] {
+        fs::write(folder.path("log"), &line[..cut]).unwrap();
+        folder.pipe("[((n))+(n)+(((n)))]", "parse g.y - --alarm-log log").exits(1);
+        let log = fs::read_to_string(folder.path("log")).unwrap();
+        assert_eq!(log, format!("{}\n{line}", &line[..cut]));
+        // The second is what a writer that does not look leaves.
+        for log in [log.clone(), log.replacen('\n', "", 1)] {
+            let outcome = folder.pipe(&log, "check g.y --alarms -").exits(1);
+            outcome.prints("the alarm log showed").says("is cut short").says("<stdin>:1:1");
+        }
+    }
+}
+
+#[test]
+fn a_line_with_a_token_that_the_grammar_lacks_is_a_warning() {
+    let folder = logged();
+    let line = fs::read_to_string(folder.path("log")).unwrap();
+    let log = line.clone() + &line.replace("'n'", "'m'");
+    let outcome = folder.pipe(&log, "check g.y --alarms -").exits(1);
+    outcome.says("`'m'` is not in the grammar").says("<stdin>:2:1");
 }
