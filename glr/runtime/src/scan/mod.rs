@@ -3,13 +3,15 @@
 //! Nearly every token ends just where the DFA stops, and the fast loop handles only that case.
 //! Anything else is scanned again by a careful loop, which remembers the last match.
 
+mod switches;
 mod tables;
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
 
-pub use tables::{Entry, Neighbour, ScanMode, ScanRule, ScanTables, Switch};
+pub use switches::Switch;
+pub use tables::{Entry, Neighbour, ScanMode, ScanRule, ScanTables};
 
 use crate::{Span, TokenKind};
 
@@ -23,7 +25,8 @@ const CHECKPOINT: usize = 64;
 ///
 /// A character that no rule matches comes as [`TokenKind::UNDEFINED`], which a parser reports as a
 /// syntax error. So does the rest of a text that is too long for a [`Span`]. A byte-order mark at
-/// the start is skipped. Time is linear in the length of the text, whatever the patterns.
+/// the start is skipped. Time is linear in the length of the text, whatever the patterns, but for
+/// what a rule gives back to be read again.
 #[derive(Clone, Debug)]
 pub struct Scanner<'a> {
     text: &'a str,
@@ -52,6 +55,12 @@ struct Careful<'a> {
     dead_ends: BTreeSet<(usize, u32)>,
     /// The checkpoints passed since the last match.
     trail: Vec<(usize, u32)>,
+    /// Where the next token begins, if that is before its match.
+    more: Option<usize>,
+    /// An offset, and what a match that begins there sees before it in place of the text.
+    neighbour: Option<(usize, Neighbour)>,
+    /// An offset, and how many matches there have given back all their text.
+    stalls: (usize, usize),
     /// Whether the end of the text is still to be handled.
     open: bool,
     too_long: bool,
@@ -69,6 +78,9 @@ impl<'a> Scanner<'a> {
             stack: Vec::new(),
             dead_ends: BTreeSet::new(),
             trail: Vec::new(),
+            more: None,
+            neighbour: None,
+            stalls: (0, 0),
             open: true,
             too_long: length < whole.len(),
         };
@@ -131,21 +143,17 @@ impl<'a> Scanner<'a> {
     /// Takes one match, or one unmatched character. Gives its token, if it has one.
     #[inline(never)]
     fn step_carefully(&mut self) -> Option<(TokenKind, Span)> {
-        let begin = self.position;
-        let (rule, end) = self.careful.longest_match(self.text, begin);
-        let span = Span::new(begin, end);
-        if let Some(switch) = rule.switch {
-            self.careful.switch(switch, span);
-        }
-        self.position = end;
+        let (token, span) = self.careful.take(self.text, self.position);
+        self.position = if self.careful.open { span.end() } else { self.text.len() };
         let starts = self.careful.mode().starts;
         self.start = starts[0];
-        self.careful_until = if starts.iter().any(|&start| start != self.start) {
-            usize::MAX
-        } else {
-            self.careful.dead_ends.last().map_or(0, |&(offset, _)| offset)
-        };
-        rule.token.map(|kind| (kind, span))
+        self.careful_until =
+            if self.careful.more.is_some() || starts.iter().any(|&start| start != self.start) {
+                usize::MAX
+            } else {
+                self.careful.dead_ends.last().map_or(0, |&(offset, _)| offset)
+            };
+        token.map(|kind| (kind, span))
     }
 
     #[cold]
@@ -184,15 +192,42 @@ impl Careful<'_> {
         &self.tables.modes[self.stack.last().map_or(0, |&(mode, _)| mode as usize)]
     }
 
-    fn switch(&mut self, switch: Switch, span: Span) {
-        match switch {
-            Switch::Push(mode) => self.stack.push((mode, span)),
-            Switch::Pop => drop(self.stack.pop()),
-            Switch::Replace(mode) => {
-                self.stack.clear();
-                self.stack.push((mode, span));
+    /// Takes the match at `begin`, and makes its switches.
+    fn take(&mut self, text: &str, begin: usize) -> (Option<TokenKind>, Span) {
+        let (rule, mut end) = self.longest_match(text, begin);
+        let (tables, depth) = (self.tables, self.stack.len());
+        let start = self.more.take().unwrap_or(begin);
+        for switch in tables.switches(rule) {
+            match switch {
+                Switch::Push(_) => {}
+                Switch::Pop | Switch::Begin(_) => drop(self.stack.pop()),
+                Switch::Replace(_) => self.stack.clear(),
+                Switch::Stop => self.open = false,
+                Switch::More => self.more = Some(start),
+                Switch::KeepNeighbour => {
+                    self.neighbour = Some((end, Neighbour::of(text[..end].bytes().last())));
+                }
+                _ => {
+                    let cut = tables.cut(switch, text, start, begin..end);
+                    self.neighbour
+                        .iter_mut()
+                        .filter(|(at, _)| *at == end)
+                        .for_each(|it| it.0 = cut);
+                    end = cut;
+                }
             }
+            self.stack.extend(switch.entered().map(|mode| (mode, Span::new(begin, end))));
         }
+        if end == begin && self.stack.len() >= depth && self.is_stuck(begin) {
+            return (Some(TokenKind::UNDEFINED), Span::new(begin, after_character(text, begin)));
+        }
+        (rule.token, Span::new(start, end))
+    }
+
+    /// Notes a match that kept no text. Says whether there were so many that they must be a loop.
+    fn is_stuck(&mut self, offset: usize) -> bool {
+        self.stalls = (offset, if self.stalls.0 == offset { self.stalls.1 + 1 } else { 1 });
+        self.stalls.1 > self.tables.modes.len() * Neighbour::ALL.len()
     }
 
     /// The rule that matches at `begin`, and where its match ends.
@@ -201,11 +236,12 @@ impl Careful<'_> {
         while self.dead_ends.first().is_some_and(|&(offset, _)| offset <= begin) {
             self.dead_ends.pop_first();
         }
-        let before = Neighbour::of(bytes[..begin].last().copied());
+        let kept = self.neighbour.filter(|&(offset, _)| offset == begin);
+        let before = kept.map_or(Neighbour::of(bytes[..begin].last().copied()), |(_, it)| it);
         let mut state = self.mode().starts[before as usize];
         let mut best = None;
         for (offset, &byte) in (begin + 1..).zip(&bytes[begin..]) {
-            state = tables.rows[state as usize + usize::from(tables.classes[usize::from(byte)])];
+            state = tables.next(state, byte);
             if state >= Entry::STOP {
                 break;
             }
@@ -221,9 +257,11 @@ impl Careful<'_> {
             }
         }
         self.dead_ends.extend(self.trail.drain(..));
-        best.unwrap_or_else(|| {
-            let width = text[begin..].chars().next().map_or(0, char::len_utf8);
-            (ScanRule { token: Some(TokenKind::UNDEFINED), switch: None }, begin + width)
-        })
+        let unmatched = ScanRule { token: Some(TokenKind::UNDEFINED), switch: None };
+        best.unwrap_or_else(|| (unmatched, after_character(text, begin)))
     }
+}
+
+fn after_character(text: &str, offset: usize) -> usize {
+    offset + text[offset..].chars().next().map_or(0, char::len_utf8)
 }

@@ -6,7 +6,7 @@
 
 use alloc::borrow::Cow;
 
-use super::Scanner;
+use super::{Scanner, Switch};
 use crate::TokenKind;
 
 /// A lexer's DFA, borrowed from generated code or built at run time.
@@ -62,8 +62,14 @@ impl ScanTables {
         Scanner::new(self, text)
     }
 
+    /// What a state does with a byte, as an [`Entry`].
+    #[inline]
+    pub fn next(&self, state: u32, byte: u8) -> u32 {
+        self.rows[state as usize + usize::from(self.classes[usize::from(byte)])]
+    }
+
     /// The rule that matches if the text read so far is followed by `after`.
-    pub(super) fn accepted(&self, state: u32, after: Neighbour) -> Option<ScanRule> {
+    pub fn accepted(&self, state: u32, after: Neighbour) -> Option<ScanRule> {
         let rule = self.rows[(state + self.class_count) as usize + after as usize];
         self.rules.get(rule as usize).copied()
     }
@@ -74,19 +80,8 @@ impl ScanTables {
 pub struct ScanRule {
     /// The token that it gives, unless it skips its text.
     pub token: Option<TokenKind>,
-    /// Its change to the stack of modes.
+    /// What else it does.
     pub switch: Option<Switch>,
-}
-
-/// A change to the stack of modes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Switch {
-    /// Enters a mode, to come back later.
-    Push(u32),
-    /// Comes back, or else to `INITIAL`.
-    Pop,
-    /// Forgets the stack and enters a mode.
-    Replace(u32),
 }
 
 /// One start state of a `.l` file.
