@@ -89,6 +89,8 @@ struct Builder<'a> {
     rows: Vec<u32>,
     rules: Vec<ScanRule>,
     rule_numbers: HashMap<ScanRule, u32>,
+    /// By rule of the file: its switches, as one.
+    switches: Vec<Option<Switch>>,
     starts: Vec<Option<[u32; EXTRA_COLUMNS]>>,
     fates: Vec<Fate>,
     size: usize,
@@ -102,6 +104,19 @@ impl<'a> Builder<'a> {
             let neighbour = Neighbour::of(Some(byte));
             (nfa.byte_classes().get(byte), neighbour, continues_character(byte), character)
         }));
+        let mut rules = Vec::new();
+        let mut lists = HashMap::new();
+        let as_one = |rule: &'a Rule| match rule.switches[..] {
+            [] | [_] => rule.switches.first().copied(),
+            _ => Some(*lists.entry(&rule.switches).or_insert_with(|| {
+                let first = rules.len() as u32;
+                rules.extend(
+                    rule.switches.iter().map(|&it| ScanRule { token: None, switch: Some(it) }),
+                );
+                Switch::Several(first, rule.switches.len() as u32)
+            })),
+        };
+        let switches = spec.rules.iter().map(as_one).collect();
         Self {
             spec,
             names,
@@ -112,7 +127,8 @@ impl<'a> Builder<'a> {
             numbers: HashMap::new(),
             unfinished: VecDeque::new(),
             rows: Vec::new(),
-            rules: Vec::new(),
+            rules,
+            switches,
             rule_numbers: HashMap::new(),
             starts: vec![None; spec.modes.len()],
             fates: vec![Fate::NeverTried; spec.rules.len()],
@@ -203,11 +219,12 @@ impl<'a> Builder<'a> {
                 self.fates[loser] = Fate::HiddenBy(winner);
             }
         }
-        let Rule { outcome, switch, .. } = self.spec.rules[winner];
-        if let Some(Switch::Push(mode) | Switch::Replace(mode)) = switch {
-            self.enter(mode as usize);
+        let (spec, switch) = (self.spec, self.switches[winner]);
+        for &switch in &spec.rules[winner].switches {
+            let head = if let Switch::Head(mode) = switch { Some(mode) } else { None };
+            switch.entered().or(head).into_iter().for_each(|mode| self.enter(mode as usize));
         }
-        let token = match outcome {
+        let token = match spec.rules[winner].outcome {
             Outcome::Skip => None,
             Outcome::Token(kind) => Some(kind),
             Outcome::FirstCharacter => state.first_character,

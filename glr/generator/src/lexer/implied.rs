@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use onetree_runtime::TokenKind;
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, Look, Repetition};
 
-use super::names::input_tokens;
+use super::matching::matches;
+use super::names::{Names, input_tokens};
 use super::spec::{Outcome, Rule, Spec};
 use crate::grammar::Grammar;
 
@@ -15,20 +16,22 @@ pub(super) fn named_tokens(spec: &Spec) -> HashSet<TokenKind> {
         Outcome::Token(kind) if rule.span.is_some() => Some(kind),
         _ => None,
     });
-    in_rules.chain(spec.modes.iter().filter_map(|mode| mode.at_end)).collect()
+    let at_end = spec.modes.iter().filter_map(|mode| mode.at_end);
+    in_rules.chain(at_end).chain(spec.possible.iter().copied()).collect()
 }
 
-/// Lets each literal and alias that the file leaves out match itself. These rules come first, so
-/// that a keyword wins a tie with a pattern for identifiers.
-pub(super) fn add_literals(spec: &mut Spec, grammar: &Grammar) {
+/// Lets each literal and alias that the grammar's rules use and the file leaves out match itself.
+/// These rules come first, so that a keyword wins a tie with a pattern for identifiers.
+pub(super) fn add_literals(spec: &mut Spec, names: &Names<'_>) {
     let named = named_tokens(spec);
     let by_character: Vec<_> =
         spec.rules.iter().filter(|rule| rule.outcome == Outcome::FirstCharacter).collect();
     let mut literals = Vec::new();
-    for (kind, token) in input_tokens(grammar).filter(|(kind, _)| !named.contains(kind)) {
+    let is_left_out = |kind| names.is_used(kind) && !named.contains(&kind);
+    for (kind, token) in input_tokens(names.grammar).filter(|&(kind, _)| is_left_out(kind)) {
         let Some(literal) = &token.literal else { continue };
-        let character = literal.parse().ok().filter(|_| token.spelling.starts_with('\''));
-        if !character.is_some_and(|c| by_character.iter().any(|rule| takes(&rule.pattern, c))) {
+        let is_character = token.spelling.starts_with('\'') && literal.len() == 1;
+        if !is_character || !by_character.iter().any(|rule| matches(&rule.pattern, literal)) {
             literals.push(matching(literal, Outcome::Token(kind)));
         }
     }
@@ -62,19 +65,4 @@ pub(super) fn add_names_and_white_space(spec: &mut Spec, grammar: &Grammar) {
 
 fn matching(text: &str, outcome: Outcome) -> Rule {
     Rule::implied(Hir::literal(text.as_bytes()), outcome)
-}
-
-/// Whether a pattern plainly matches one character by itself.
-fn takes(pattern: &Hir, character: char) -> bool {
-    match pattern.kind() {
-        HirKind::Literal(literal) => character.is_ascii() && *literal.0 == [character as u8],
-        HirKind::Class(Class::Unicode(class)) => {
-            let holds =
-                |range: &ClassUnicodeRange| (range.start()..=range.end()).contains(&character);
-            character.is_ascii() && class.iter().any(holds)
-        }
-        HirKind::Alternation(choices) => choices.iter().any(|choice| takes(choice, character)),
-        HirKind::Repetition(repetition) => repetition.min <= 1 && takes(&repetition.sub, character),
-        _ => false,
-    }
 }

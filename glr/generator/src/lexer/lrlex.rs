@@ -1,13 +1,17 @@
 //! Reads lrlex's format: a regex and a token's name on each line.
 
+use onetree_runtime::TokenKind;
 use onetree_runtime::scan::Switch;
 use regex_syntax::ParserBuilder;
-use regex_syntax::hir::Hir;
+use regex_syntax::hir::{Hir, Look};
 
+use super::dialect::{self, Dialect};
+use super::first_match::text_cut_short;
 use super::names::Names;
 use super::spec::{END_PATTERN, Outcome, Rule, Spec};
 use super::text::Piece;
-use crate::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::grammar;
 
 pub(super) fn read(file: Piece<'_>, names: &Names<'_>) -> Result<Spec, Diagnostic> {
     let mut reader = Reader::new(names);
@@ -34,9 +38,9 @@ pub(super) fn read(file: Piece<'_>, names: &Names<'_>) -> Result<Spec, Diagnosti
     Ok(reader.spec)
 }
 
-/// Whether a line ends with a token's name in quotes.
-pub(super) fn names_a_token(line: Piece<'_>) -> bool {
-    split_action(line.trim()).is_some_and(|(_, action)| action.name.is_some())
+/// The name in quotes that a line ends with.
+pub(super) fn named_token(line: Piece<'_>) -> Option<Piece<'_>> {
+    split_action(line.trim())?.1.name
 }
 
 struct Reader<'a> {
@@ -61,7 +65,13 @@ impl<'a> Reader<'a> {
     fn new(names: &'a Names<'a>) -> Self {
         let mut syntax = ParserBuilder::new();
         syntax.octal(true).multi_line(true).dot_matches_new_line(true);
-        Self { names, spec: Spec::new(), syntax, whole_line_comments: false, posix_escapes: false }
+        Self {
+            names,
+            spec: Spec::new(Dialect::Lrlex),
+            syntax,
+            whole_line_comments: false,
+            posix_escapes: false,
+        }
     }
 
     /// Reads `%grmtools {flag, !flag, …}`, and gives what follows it.
@@ -98,24 +108,61 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let (pattern, action) = parts.ok_or_else(|| {
-            line.error("this rule does not end with a token's name or `;`")
-                .help("write a regex, a space, then `\"TOKEN\"`, or `;` to skip the text")
+            dialect::odd_in_lrlex(line).unwrap_or_else(|| {
+                line.error("this rule does not end with a token's name or `;`")
+                    .help("write a regex, a space, then `\"TOKEN\"`, or `;` to skip the text")
+            })
         })?;
         let (modes, pattern) = self.spec.split_modes(pattern)?;
-        let token = action.name.map(|name| self.names.token(name)).transpose()?;
+        let token = action.name.map(|name| self.token(name));
         let switch = action.switch.map(|switch| self.switch(switch)).transpose()?;
         if pattern.text == END_PATTERN {
             self.spec.set_end(&modes, token);
             return Ok(());
         }
-        self.spec.rules.push(Rule {
-            pattern: self.pattern(pattern)?,
+        let regex = self.pattern(pattern, !modes.is_empty())?;
+        let rule = Rule {
             modes,
-            outcome: token.map_or(Outcome::Skip, Outcome::Token),
-            switch,
+            switches: switch.into_iter().collect(),
             span: Some(pattern.span()),
-        });
+            ..Rule::implied(regex, token.map_or(Outcome::Skip, Outcome::Token))
+        };
+        self.spec.warnings.extend(self.difference(&rule, pattern));
+        self.spec.rules.push(rule);
         Ok(())
+    }
+
+    /// As in lrlex, the text of a token that the grammar lacks is a syntax error.
+    fn token(&mut self, name: Piece<'_>) -> TokenKind {
+        self.names.token(name).unwrap_or_else(|error| {
+            let warning = Diagnostic { severity: Severity::Warning, ..error };
+            self.spec.warnings.push(warning.help("the text of this rule is a syntax error"));
+            TokenKind::UNDEFINED
+        })
+    }
+
+    /// A warning if lrlex would match other text by this rule.
+    fn difference(&self, rule: &Rule, pattern: Piece<'_>) -> Option<Diagnostic> {
+        let warning = |message: String| Diagnostic::warning(message).at(pattern.span());
+        let looks = rule.pattern.properties().look_set_prefix_any();
+        let looks_back =
+            looks.contains(Look::Start) || looks.contains(Look::StartLF) || looks.contains_word();
+        if looks_back && self.names.grammar.settings().dialect == grammar::Dialect::Grmtools {
+            return Some(warning(
+                "this sees the text before its token, which it would not in lrlex".into(),
+            ));
+        } else if rule.modes.is_empty() && pattern.text.replace("\\\\", "").contains("\\x{") {
+            return Some(
+                warning("lrlex would read `\\x{…}` as a count of `x`s".into())
+                    .help("write `\\xHH` or `\\uHHHH`"),
+            );
+        }
+        let text = if rule.is_lazy() { None } else { text_cut_short(&rule.pattern) }?;
+        let message = format!(
+            "this takes all of `{}`, where lrlex would take less",
+            text.replace('\n', "\\n")
+        );
+        Some(warning(message).help("lrlex stops at the first alternative that fits: put the longer first, or make them exclude each other"))
     }
 
     fn switch(&self, text: Piece<'_>) -> Result<Switch, Diagnostic> {
@@ -128,8 +175,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn pattern(&self, pattern: Piece<'_>) -> Result<Hir, Diagnostic> {
-        let regex = self.unescape(pattern.text);
+    fn pattern(&self, pattern: Piece<'_>, lists_states: bool) -> Result<Hir, Diagnostic> {
+        let regex = self.unescape(pattern.text, lists_states);
         self.syntax.build().parse(&regex).map_err(|error| {
             let (cause, span) = match &error {
                 regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(error.span())),
@@ -144,14 +191,16 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// As in lex, a backslash before a character with no special meaning stands for nothing.
-    fn unescape(&self, pattern: &str) -> String {
+    /// As in lex, a backslash before a character with no special meaning stands for nothing. lrlex
+    /// counts `B` among those, unless the rule lists its start states.
+    fn unescape(&self, pattern: &str, lists_states: bool) -> String {
         let mut regex = String::with_capacity(pattern.len());
         let mut characters = pattern.chars();
         while let Some(character) = characters.next() {
             match (character == '\\').then(|| characters.next()).flatten() {
                 None => regex.push(character),
                 Some('b') if self.posix_escapes => regex.push_str("\\x08"),
+                Some('B') if !lists_states => regex.push('B'),
                 Some(escaped)
                     if regex_syntax::is_escapeable_character(escaped)
                         || "0123456789afnrtvxuUpPdDsSwWAzbB".contains(escaped) =>

@@ -5,21 +5,29 @@
 
 mod audit;
 mod dfa;
+mod dialect;
+mod first_match;
 mod flex;
 mod implied;
 mod lrlex;
+mod matching;
 mod names;
 mod output;
 mod spec;
+mod spell;
 mod text;
 mod threads;
 
+use std::collections::HashMap;
+
 pub use names::read_spellings;
 use onetree_runtime::scan::ScanTables;
-use onetree_runtime::{Scanner, Span};
+use onetree_runtime::{Scanner, Span, TokenKind};
+pub use spell::{Speller, Spelling};
 
+use self::dialect::Dialect;
 use self::names::Names;
-use self::spec::Spec;
+use self::spec::{Outcome, Spec};
 use self::text::Piece;
 use crate::diagnostic::{Diagnostic, Limit};
 use crate::grammar::Grammar;
@@ -31,6 +39,9 @@ use crate::grammar::Grammar;
 #[derive(Clone, Debug)]
 pub struct Lexer {
     tables: ScanTables,
+    /// The patterns that give each token, as they are written.
+    patterns: HashMap<TokenKind, String>,
+    assumptions: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     tokens_without_pattern: Vec<Diagnostic>,
 }
@@ -70,20 +81,32 @@ impl Lexer {
     ) -> Result<Self, Diagnostic> {
         let names = Names::new(grammar);
         let mut spec = match text.map(Piece::whole) {
-            Some(file) if flex::recognises(file) => flex::read(file, &names, limit)?,
-            Some(file) => lrlex::read(file, &names)?,
-            None => Spec::new(),
+            Some(file) => read(file, &names, limit)?,
+            None => Spec::new(Dialect::Lrlex),
         };
-        implied::add_literals(&mut spec, grammar);
+        implied::add_literals(&mut spec, &names);
         match text {
             Some(_) => implied::add_carriage_return(&mut spec),
             None => implied::add_names_and_white_space(&mut spec, grammar),
         }
         let (tables, fates) = dfa::build(&spec, &names, limit)?;
+        let mut warnings = audit::dead_patterns(&spec, &fates, grammar);
+        warnings.append(&mut spec.warnings);
+        warnings.sort_by_key(|warning| warning.span().map(Span::start));
+        let mut patterns: HashMap<_, String> = HashMap::new();
+        for rule in &spec.rules {
+            if let (Outcome::Token(kind), Some(span), Some(text)) = (rule.outcome, rule.span, text)
+            {
+                patterns.entry(kind).or_default().push_str(&text[span.range()]);
+            }
+        }
+        let tokens_without_pattern = audit::tokens_without_pattern(&spec, &tables, &names);
         Ok(Self {
-            warnings: audit::dead_patterns(&spec, &fates, grammar),
-            tokens_without_pattern: audit::tokens_without_pattern(&spec, &tables, grammar),
             tables,
+            patterns,
+            assumptions: spec.assumptions,
+            warnings,
+            tokens_without_pattern,
         })
     }
 
@@ -93,7 +116,13 @@ impl Lexer {
         self.tables.scan(text)
     }
 
-    /// A warning for each pattern that can never match. The spans are in the lexer's file.
+    /// A warning for each action of a flex file whose meaning is a guess, with what was assumed.
+    /// With none, the tokens are those that flex gives.
+    pub fn assumptions(&self) -> &[Diagnostic] {
+        &self.assumptions
+    }
+
+    /// The other warnings about the lexer's file, as for a pattern that can never match.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
@@ -108,6 +137,17 @@ impl Lexer {
     #[doc(hidden)]
     pub fn rust_expression(&self) -> String {
         output::expression(&self.tables)
+    }
+}
+
+fn read(file: Piece<'_>, names: &Names<'_>, limit: usize) -> Result<Spec, Diagnostic> {
+    let vote = dialect::vote(file);
+    match vote.winner {
+        Dialect::Flex => flex::read(file, names, limit),
+        Dialect::Lrlex if vote.leans_to_flex => {
+            lrlex::read(file, names).or_else(|_| flex::read(file, names, limit))
+        }
+        Dialect::Lrlex => lrlex::read(file, names),
     }
 }
 

@@ -1,8 +1,8 @@
 //! Finds the grammar's tokens by what a lexer or a list of spellings calls them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use onetree_runtime::{Span, TokenKind};
+use onetree_runtime::{Span, Symbol, TokenKind};
 
 use super::text::Piece;
 use crate::Diagnostic;
@@ -16,7 +16,9 @@ pub(super) fn input_tokens(grammar: &Grammar) -> impl Iterator<Item = (TokenKind
 }
 
 pub(super) struct Names<'g> {
-    grammar: &'g Grammar,
+    pub(super) grammar: &'g Grammar,
+    /// The symbols on the right sides of the rules.
+    used: HashSet<Symbol>,
     /// The tokens of literals and aliases, by the text that they stand for.
     literals: HashMap<&'g str, TokenKind>,
 }
@@ -31,12 +33,13 @@ impl<'g> Names<'g> {
                 literals.insert(literal, kind);
             }
         }
-        Self { grammar, literals }
+        let used = grammar.rules().iter().flat_map(|rule| &rule.rhs).copied().collect();
+        Self { grammar, used, literals }
     }
 
-    /// Whether the grammar gives this name to the end of the input.
-    pub(super) fn ends_input(&self, name: &str) -> bool {
-        self.grammar.token_named(name) == Some(TokenKind::END)
+    /// Whether an input can hold the token, and some rule takes it.
+    pub(super) fn is_used(&self, kind: TokenKind) -> bool {
+        self.grammar.is_input_token(kind) && self.used.contains(&Symbol::Token(kind))
     }
 
     /// The token of a character literal, or `YYUNDEF` as in Bison.
@@ -46,26 +49,38 @@ impl<'g> Names<'g> {
     }
 
     /// The token that C code calls by this name, which may have Bison's `api.token.prefix`.
-    pub(super) fn constant(&self, name: Piece<'_>) -> Result<TokenKind, Diagnostic> {
-        let defines = &self.grammar.settings().defines;
-        let prefix = defines.iter().find(|define| define.name == "api.token.prefix");
-        self.token(prefix.and_then(|prefix| name.strip_prefix(&prefix.value)).unwrap_or(name))
+    pub(super) fn constant(&self, name: &str) -> Option<TokenKind> {
+        let prefix = self.grammar.settings().define("api.token.prefix");
+        let bare = prefix.and_then(|prefix| name.strip_prefix(&prefix.value));
+        bare.into_iter().chain([name]).find_map(|name| match self.grammar.token_named(name) {
+            _ if name == "YYerror" => Some(TokenKind::UNDEFINED),
+            _ if name == "YYEOF" => Some(TokenKind::END),
+            Some(TokenKind::END) => Some(TokenKind::END),
+            // A variable `c` is not the literal 'c'.
+            None if name.len() == 1 && name.starts_with(char::is_lowercase) => None,
+            _ => self.find(name),
+        })
     }
 
     /// The token with this name, or the literal with this text.
-    pub(super) fn token(&self, name: Piece<'_>) -> Result<TokenKind, Diagnostic> {
-        let (grammar, text) = (self.grammar, name.text);
+    fn find(&self, text: &str) -> Option<TokenKind> {
         let named = |spelling: &str| {
-            let allowed = |&kind: &_| kind == TokenKind::UNDEFINED || grammar.is_input_token(kind);
-            grammar.token_named(spelling).filter(allowed)
+            let allowed =
+                |&kind: &_| kind == TokenKind::UNDEFINED || self.grammar.is_input_token(kind);
+            self.grammar.token_named(spelling).filter(allowed)
         };
-        let found = named(text)
+        named(text)
             .or_else(|| self.literals.get(text).copied())
             .or_else(|| named(&format!("'{text}'")))
-            .or_else(|| named(&format!("\"{text}\"")));
-        found.ok_or_else(|| {
-            let known = input_tokens(grammar).map(|(_, token)| token.spelling.as_str());
-            name.error(format!("the grammar has no token `{text}`")).suggest(text, known)
+            .or_else(|| named(&format!("\"{text}\"")))
+    }
+
+    /// The same, or an error at the name.
+    pub(super) fn token(&self, name: Piece<'_>) -> Result<TokenKind, Diagnostic> {
+        self.find(name.text).ok_or_else(|| {
+            let known = input_tokens(self.grammar).map(|(_, token)| token.spelling.as_str());
+            name.error(format!("the grammar has no token `{}`", name.text))
+                .suggest(name.text, known)
         })
     }
 }

@@ -1,7 +1,7 @@
 //! Writes a lexer's tables as Rust.
 
 use onetree_runtime::TokenKind;
-use onetree_runtime::scan::{ScanTables, Switch};
+use onetree_runtime::scan::ScanTables;
 
 const SCAN: &str = "::onetree_runtime::scan";
 
@@ -10,12 +10,7 @@ pub(super) fn expression(tables: &ScanTables) -> String {
     let classes = list(tables.classes.iter().map(u8::to_string));
     let rows = list(tables.rows.iter().map(|&entry| entry.to_string()));
     let rules = list(tables.rules.iter().map(|rule| {
-        let switch = rule.switch.map(|switch| match switch {
-            Switch::Push(mode) => format!("Push({mode})"),
-            Switch::Pop => "Pop".to_owned(),
-            Switch::Replace(mode) => format!("Replace({mode})"),
-        });
-        let switch = option(switch.map(|switch| format!("{SCAN}::Switch::{switch}")));
+        let switch = option(rule.switch.map(|switch| format!("{SCAN}::Switch::{switch:?}")));
         format!("ScanRule {{ token: {}, switch: {switch} }}", token(rule.token))
     }));
     let modes = list(tables.modes.iter().map(|mode| {

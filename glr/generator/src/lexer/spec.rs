@@ -1,9 +1,12 @@
 //! What a `.l` file says, whichever its dialect.
 
+use std::collections::HashSet;
+
 use onetree_runtime::scan::Switch;
 use onetree_runtime::{Span, TokenKind};
 use regex_syntax::hir::{Hir, HirKind};
 
+use super::dialect::Dialect;
 use super::text::Piece;
 use crate::Diagnostic;
 
@@ -12,27 +15,37 @@ use crate::Diagnostic;
 pub(super) struct Spec {
     pub(super) modes: Vec<Mode>,
     pub(super) rules: Vec<Rule>,
+    pub(super) dialect: Dialect,
+    /// The tokens that an action may give, though another is assumed.
+    pub(super) possible: HashSet<TokenKind>,
+    /// A warning for each guess at what the file's code does.
+    pub(super) assumptions: Vec<Diagnostic>,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 /// A start state.
 #[derive(Debug)]
 pub(super) struct Mode {
-    name: String,
+    pub(super) name: String,
     /// Whether only the rules that name it apply in it.
     exclusive: bool,
     /// The token that its `<<EOF>>` rule gives.
     pub(super) at_end: Option<TokenKind>,
     /// Whether an `<<EOF>>` rule names it.
     has_own_end: bool,
+    /// Whether the file's code names it, and so may enter it.
+    pub(super) is_in_code: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Rule {
     pub(super) pattern: Hir,
     /// Where it applies; if empty, in every mode that is not exclusive.
     pub(super) modes: Vec<u32>,
     pub(super) outcome: Outcome,
-    pub(super) switch: Option<Switch>,
+    pub(super) switches: Vec<Switch>,
+    /// Whether its outcome or its switches are only assumed.
+    pub(super) is_guess: bool,
     /// Its pattern in the file. A rule that the grammar implies has none.
     pub(super) span: Option<Span>,
 }
@@ -47,8 +60,15 @@ pub(super) enum Outcome {
 }
 
 impl Spec {
-    pub(super) fn new() -> Self {
-        Self { modes: vec![Mode::new("INITIAL", false)], rules: Vec::new() }
+    pub(super) fn new(dialect: Dialect) -> Self {
+        Self {
+            modes: vec![Mode::new("INITIAL", false)],
+            rules: Vec::new(),
+            dialect,
+            possible: HashSet::new(),
+            assumptions: Vec::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// Reads a `%s` or `%x` line. Says whether it was one.
@@ -78,9 +98,20 @@ impl Spec {
         Ok(true)
     }
 
+    /// Adds a mode that no rule enters, in which only this pattern matches.
+    pub(super) fn add_mode_for(&mut self, pattern: Hir) -> u32 {
+        let mode = self.modes.len() as u32;
+        self.modes.push(Mode::new("", true));
+        self.rules.push(Rule { modes: vec![mode], ..Rule::implied(pattern, Outcome::Skip) });
+        mode
+    }
+
+    pub(super) fn mode(&self, name: &str) -> Option<u32> {
+        self.modes.iter().position(|mode| mode.name == name).map(|index| index as u32)
+    }
+
     pub(super) fn mode_named(&self, name: Piece<'_>) -> Result<u32, Diagnostic> {
-        let found = self.modes.iter().position(|mode| mode.name == name.text);
-        found.map(|index| index as u32).ok_or_else(|| {
+        self.mode(name.text).ok_or_else(|| {
             name.error(format!("start state `{}` is not declared", name.text))
                 .help(format!("write `%x {}` before the first `%%`", name.text))
         })
@@ -95,7 +126,9 @@ impl Spec {
             return Ok((Vec::new(), rule));
         }
         let line = rule.first_line();
-        let Some(close) = line.text.find('>').filter(|&close| close > 1) else {
+        // A list may go on after a comma at the end of a line.
+        let list = if line.trim().text.ends_with(',') { rule } else { line };
+        let Some(close) = list.text.find('>').filter(|&close| close > 1) else {
             return Err(line
                 .error("a rule that begins with `<` must list start states")
                 .help("to match `<` itself, write `\\<`"));
@@ -120,6 +153,12 @@ impl Spec {
         }
     }
 
+    /// The same as flex does it, where the first rule for a mode holds.
+    pub(super) fn set_first_end(&mut self, modes: &[u32], token: Option<TokenKind>) {
+        let all: Vec<u32> = (0..self.modes.len() as u32).collect();
+        self.set_end(if modes.is_empty() { &all } else { modes }, token);
+    }
+
     pub(super) fn applies(&self, rule: &Rule, mode: usize) -> bool {
         if rule.modes.is_empty() {
             !self.modes[mode].exclusive
@@ -135,14 +174,27 @@ const MAX_MODES: usize = 1000;
 
 impl Mode {
     fn new(name: &str, exclusive: bool) -> Self {
-        Self { name: name.to_owned(), exclusive, at_end: None, has_own_end: false }
+        Self {
+            name: name.to_owned(),
+            exclusive,
+            at_end: None,
+            has_own_end: false,
+            is_in_code: false,
+        }
     }
 }
 
 impl Rule {
     /// A rule that stands in no file.
     pub(super) fn implied(pattern: Hir, outcome: Outcome) -> Self {
-        Self { pattern, modes: Vec::new(), outcome, switch: None, span: None }
+        Self {
+            pattern,
+            modes: Vec::new(),
+            outcome,
+            switches: Vec::new(),
+            is_guess: false,
+            span: None,
+        }
     }
 
     /// Whether it has a repetition such as `.*?`, which asks to stop early.

@@ -50,10 +50,24 @@ fn classes_and_escapes_are_flex_s() {
 }
 
 #[test]
-fn high_bytes_never_split_a_character() {
-    let lexer = "%%\n[a-z\\200-\\377]+ return A;\n'.' return B;\n1[\\xc3][\\x80-\\xbf] return C;\n\
-                 2\\xc3 return C;\n";
-    assert_eq!(lex("A B C", lexer, "né€'é'1é2é"), "A:né€ B:'é' C:1é ?:2 A:é");
+fn a_file_that_names_high_bytes_is_read_by_bytes_and_splits_no_character() {
+    let lexer = "%%\n[a-z\\200-\\377]+ return A;\n'..' return B;\n1\\xc3 return B;\n\
+                 1[\\xc3][\\x80-\\xbf] return C;\n2. return C;\n";
+    assert_eq!(lex("A B C", lexer, "né€'é'1é2€"), "A:né€ B:'é' C:1é C:2€");
+    assert_eq!(lex("A", "%%\n'.' return A;\n", "'é'"), "A:'é'");
+}
+
+#[test]
+fn trailing_context_counts_in_the_length_and_is_read_again() {
+    let lexer = "%%\n[0-9]+/\"..\" return A;\n[0-9]+\\. return B;\nx+/y+z return C;\n[.yzé] ;\n\
+                 q/[^a] return A;\n";
+    assert_eq!(lex("A B C", lexer, "12..3.xxyyzqé"), "A:12 B:3. C:xx A:q");
+    assert_eq!(lex("A B", "%%\n.+/\\xc3. return A;\n. return B;\n", "aéé"), "A:aé B:é");
+}
+
+#[test]
+fn a_rule_that_never_takes_text_is_a_syntax_error_and_no_loop() {
+    assert_eq!(lex("A", "%%\nb yyless(0);\na return A;\n", "aba"), "A:a ?:b A:a");
 }
 
 #[test]
@@ -63,36 +77,28 @@ fn blocks_share_their_start_states() {
 }
 
 #[test]
-fn any_other_action_is_refused_by_line() {
-    for action in [
-        "{ yylval = atoi(yytext); return A; }",
-        "BEGIN(S);",
-        "ECHO;",
-        "return lookup(yytext);",
-        "{ if (x) return A; }",
-        "yylineno++;",
-        "return 7;",
-    ] {
-        assert_eq!(
-            refusal("A", &format!("%x S\n%%\na return A;\nb {action}\n")),
-            format!("4: {action}: this action does more than return a token or skip")
-        );
-    }
-}
-
-#[test]
 fn mistakes_are_placed() {
     for (lexer, expected) in [
         ("%%\n{D} return A;", "2: D: `D` is not defined"),
         ("D a{D}\n%%\n{D} return A;", "1: D: `D` is defined by itself"),
-        ("%%\na/b return A;", "2: /: trailing context is not supported"),
+        (
+            "%%\n(a/b) return A;",
+            "2: /: trailing context cannot begin inside a group or a definition",
+        ),
+        ("%%\na/b$ return A;", "2: $: a pattern can have only one trailing context"),
         ("%%\n(a return A;", "2: (: no `)` closes this group"),
         ("%%\n[z-a] return A;", "2: z-a: this range runs backwards"),
         ("%%\n[[:nope:]] return A;", "2: [:nope:]: there is no class `[:nope:]`"),
-        ("%%\na return B;", "2: B: the grammar has no token `B`"),
         ("%%\na { return A;\n", "2: { return A;: no `}` closes this action"),
         ("%%\na return A;\nb |\n", "3: b |: no rule follows the action `|`"),
-        ("%%\n  n++;\na return A;", "2: n++;: C code between rules cannot run here"),
+        (
+            "%%\na return A;\nb \"A\"",
+            "3: b \"A\": this rule is in lrlex's format, and the file is in flex's",
+        ),
+        (
+            "%%\na \"A\"\nb return A;",
+            "3: b return A;: this rule is in flex's format, and the file is in lrlex's",
+        ),
     ] {
         assert_eq!(refusal("A", lexer), expected);
     }

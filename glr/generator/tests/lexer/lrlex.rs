@@ -75,7 +75,6 @@ fn mistakes_are_placed() {
         ("", "1: : the lexer has no `%%`"),
         ("a \"A\"\n", "1: a \"A\": expected `%s`, `%x` or `%%`"),
         ("%%\na \"A\"\nb\n", "3: b: this rule does not end with a token's name or `;`"),
-        ("%%\na \"B\"\n", "2: B: the grammar has no token `B`"),
         ("%%\n\na(b \"A\"\n", "3: (: invalid regex: unclosed group"),
         ("%%\n<S>a \"A\"\n", "2: S: start state `S` is not declared"),
         ("%%\na <+S>\"A\"\n", "2: S: start state `S` is not declared"),
@@ -102,6 +101,19 @@ fn a_pattern_that_can_never_match_is_reported() {
         ]
     );
     assert!(lexer.tokens_without_pattern().is_empty());
+}
+
+#[test]
+fn a_rule_that_lrlex_would_end_early_is_reported() {
+    let file = "%%\n=|== \"A\"\n>>|> \"A\"\nx?(xy)? \"A\"\n[0-9]+(\\.[0-9]+)? \"A\"\n#.*?# ;\n";
+    let lexer = Lexer::parse(&grammar("A"), file).unwrap();
+    assert_eq!(
+        lexer.warnings().iter().map(|warning| place(file, warning)).collect::<Vec<_>>(),
+        [
+            "2: =|==: this takes all of `==`, where lrlex would take less",
+            "4: x?(xy)?: this takes all of `xy`, where lrlex would take less"
+        ]
+    );
 }
 
 #[test]

@@ -1,9 +1,13 @@
 //! Lexers, from a `.l` file to the tokens of a text.
 
+mod actions;
+mod faults;
 mod flex;
 mod implied;
 mod lrlex;
+mod real_flex;
 mod reference;
+mod spelling;
 
 use onetree_generator::diagnostic::{Diagnostic, Limit};
 use onetree_generator::grammar::Grammar;

@@ -78,6 +78,7 @@ fn letter(random: &mut Rng) -> char {
 const MODES: [&str; 3] = ["INITIAL", "S", "X"];
 
 struct Rule {
+    flex: bool,
     pattern: Pattern,
     at_line_start: bool,
     at_line_end: bool,
@@ -90,37 +91,44 @@ impl Rule {
     fn random(random: &mut Rng, flex: bool) -> Self {
         let may_be_lazy = !flex && random.bool();
         let switch = (["+", "-", ""][random.usize(..3)], random.usize(..3));
+        let pattern = Pattern::random(random, 3, may_be_lazy);
+        // flex would take no text before the line end, for ever.
+        let may_end_line = !flex || pattern.ends("", 0).is_empty();
         Self {
-            pattern: Pattern::random(random, 3, may_be_lazy),
+            flex,
+            pattern,
             at_line_start: random.u8(..20) == 0,
-            at_line_end: random.u8(..8) == 0,
+            at_line_end: random.u8(..8) == 0 && may_end_line,
             mode: (random.u8(..4) == 0).then(|| random.usize(..3)),
             switch: (!flex && random.u8(..4) == 0).then_some(switch),
             token: ["A", "B", "C"].get(random.usize(..4)).copied(),
         }
     }
 
-    fn line(&self, flex: bool) -> String {
+    fn line(&self) -> String {
         let mode = self.mode.map_or(String::new(), |mode| format!("<{}>", MODES[mode]));
         let start = if self.at_line_start { "^" } else { "" };
         let end = if self.at_line_end { "$" } else { "" };
         let switch = self.switch.map_or(String::new(), |(how, to)| format!("<{how}{}>", MODES[to]));
         let action = match self.token {
-            Some(token) if flex => format!("return {token};"),
+            Some(token) if self.flex => format!("return {token};"),
             Some(token) => format!("\"{token}\""),
             None => ";".to_owned(),
         };
         format!("{mode}{start}{}{end} {switch}{action}\n", self.pattern.text())
     }
 
-    fn end(&self, text: &str, start: usize, mode: usize) -> Option<usize> {
+    /// Where the match ends, and where its token does. For flex a `$` is a line end to give back.
+    fn end(&self, text: &str, start: usize, mode: usize) -> Option<(usize, usize)> {
         let applies = self.mode.map_or(mode != 2, |own| own == mode)
             && (!self.at_line_start || start == 0 || text[..start].ends_with('\n'));
-        let mut ends = self.pattern.ends(text, start).into_iter().filter(|&end| {
-            applies && (!self.at_line_end || end == text.len() || text[end..].starts_with('\n'))
-        });
+        let ends_line =
+            |end: usize| text[end..].starts_with('\n') || !self.flex && end == text.len();
+        let ends = self.pattern.ends(text, start).into_iter();
+        let mut ends = ends.filter(|&end| applies && (!self.at_line_end || ends_line(end)));
         let end = if self.pattern.text().contains("*?") { ends.next() } else { ends.max() };
-        end.filter(|&end| end > start)
+        let context = usize::from(self.flex && self.at_line_end);
+        end.filter(|&end| end > start).map(|end| (end + context, end))
     }
 }
 
@@ -131,7 +139,7 @@ fn scan_slowly(rules: &[Rule], text: &str, used: &mut [bool]) -> String {
         let mode = stack.last().copied().unwrap_or(0);
         let matches =
             (0..rules.len()).rev().filter_map(|n| Some((n, rules[n].end(text, start, mode)?)));
-        let Some((number, end)) = matches.max_by_key(|&(_, end)| end) else {
+        let Some((number, (_, end))) = matches.max_by_key(|&(_, (end, _))| end) else {
             tokens.push(format!("?:{next}"));
             start += next.len_utf8();
             continue;
@@ -156,7 +164,7 @@ fn random_lexers_agree_with_the_reference() {
         let (random, flex) = (&mut Rng::with_seed(seed), seed % 3 == 0);
         let rules: Vec<_> = (0..random.u8(1..7)).map(|_| Rule::random(random, flex)).collect();
         let header = if flex { "%option noyywrap" } else { "" };
-        let lines: String = rules.iter().map(|rule| rule.line(flex)).collect();
+        let lines: String = rules.iter().map(|rule| rule.line()).collect();
         let file = format!("{header}\n%s S\n%x X\n%%\n{lines}");
         let lexer = Lexer::parse(&grammar, &file).unwrap();
         let mut used = vec![false; rules.len()];
@@ -165,7 +173,7 @@ fn random_lexers_agree_with_the_reference() {
             let tokens = show(&grammar, &text, lexer.scan(&text));
             assert_eq!(tokens, scan_slowly(&rules, &text, &mut used), "{file}{text:?}");
         }
-        for warning in lexer.warnings() {
+        for warning in lexer.warnings().iter().filter(|it| it.message.contains("never match")) {
             let rule = file[..warning.span().unwrap().start()].matches('\n').count() - 4;
             assert!(!used[rule], "{file}rule {rule} is not dead");
         }
@@ -180,6 +188,7 @@ fn dead_ends_do_not_change_the_tokens() {
     let pairs = star(Box::new(Pattern::Then(set("a"), set("a"))));
     let patterns = [(Pattern::Then(pairs, set("b")), "A"), (*set("a"), "B")];
     let rules = patterns.map(|(pattern, token)| Rule {
+        flex: false,
         pattern,
         at_line_start: false,
         at_line_end: false,
@@ -187,40 +196,11 @@ fn dead_ends_do_not_change_the_tokens() {
         switch: None,
         token: Some(token),
     });
-    let file = format!("%%\n{}{}", rules[0].line(false), rules[1].line(false));
+    let file = format!("%%\n{}{}", rules[0].line(), rules[1].line());
     let random = &mut Rng::with_seed(0);
     for _ in 0..10 {
         let runs = (0..3).map(|_| format!("{}{}", "a".repeat(random.usize(..200)), letter(random)));
         let text: String = runs.collect();
         assert_eq!(lex("A B", &file, &text), scan_slowly(&rules, &text, &mut [false; 2]));
-    }
-}
-
-#[test]
-#[ignore = "needs flex and a C compiler"]
-fn random_lexers_agree_with_flex() {
-    const HEADER: &str = "%option main\n%s S\n%x X\n%%\n";
-    let (grammar, folder) = (grammar("A B C"), tempfile::tempdir().unwrap());
-    for seed in 0..30 {
-        let random = &mut Rng::with_seed(seed);
-        // flex counts the line end after a `$` in the length of a match.
-        let rules = (0..6).map(|_| Rule { at_line_end: false, ..Rule::random(random, true) });
-        // flex would see the two bytes of `é` as two members of a class.
-        let lines = rules.map(|rule| rule.line(true)).collect::<String>().replace('é', "c");
-        let file = format!("{HEADER}{lines}.|\\n return YYUNDEF;\n");
-        let text = (0..500).map(|_| letter(random)).collect::<String>().replace('é', "c");
-
-        let mut printing = file.replace("return YYUNDEF;", "return ?;");
-        for token in ["A", "B", "C", "?"] {
-            let print = format!("printf(\" {token}:%s\", yytext);");
-            printing = printing.replace(&format!("return {token};"), &print);
-        }
-        std::fs::write(folder.path().join("lexer.l"), printing).unwrap();
-        std::fs::write(folder.path().join("text"), &text).unwrap();
-        let mut shell = std::process::Command::new("sh");
-        shell.args(["-c", "flex lexer.l && cc lex.yy.c && ./a.out <text"]).current_dir(&folder);
-        let theirs = String::from_utf8(shell.output().unwrap().stdout).unwrap();
-        let ours = show(&grammar, &text, Lexer::parse(&grammar, &file).unwrap().scan(&text));
-        assert_eq!(ours, theirs.strip_prefix(' ').unwrap_or_default(), "{file}");
     }
 }
