@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use onetree_generator::diagnostic::Severity;
 use onetree_generator::{Diagnostic, codegen};
 
 use crate::files::write_atomically;
@@ -23,6 +24,11 @@ impl Code {
         let source = &language.source;
         let lexer = lexer_file.as_ref().map(|file| loader.lexer(language, file)).transpose()?;
         let lexer = lexer.as_ref().map(|lexer| &lexer.0);
+        if let Some((lexer, file)) = lexer.zip(lexer_file.as_ref())
+            && !lexer.assumptions().is_empty()
+        {
+            return Err(Error::within(file, lexer.assumptions().iter().map(refusal)));
+        }
         let text = codegen::generate(&language.grammar, language.tables(), lexer, source.name())
             .map_err(|errors| Error::within(source, errors))?;
         let warnings = lexer.zip(lexer_file).into_iter().flat_map(|(lexer, file)| {
@@ -38,4 +44,9 @@ impl Code {
             path.is_file() && std::fs::read(path).is_ok_and(|old| old == self.text.as_bytes());
         if up_to_date { Ok(()) } else { write_atomically(path, self.text.as_bytes()) }
     }
+}
+
+fn refusal(assumption: &Diagnostic) -> Diagnostic {
+    let error = Diagnostic { severity: Severity::Error, ..assumption.clone() };
+    error.help("no parser is generated from a guess: make the action plain, or compile in no lexer")
 }

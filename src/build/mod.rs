@@ -1,6 +1,7 @@
 //! The build step: checks a grammar, and writes its parser for Cargo to compile.
 
 pub(crate) mod code;
+mod outputs;
 #[cfg(test)]
 mod tests;
 
@@ -95,7 +96,8 @@ impl Build {
         Self { lexer: None, ..self }
     }
 
-    /// Where to write the code, from `OUT_DIR`. For `calc.y` the default is `calc.rs`.
+    /// Where to write the code, from `OUT_DIR`. For `calc.y` the default is `calc.rs`. Folders are
+    /// made as needed. Two grammars of one build script cannot have the same output.
     pub fn output(self, path: impl Into<PathBuf>) -> Self {
         Self { output: Some(path.into()), ..self }
     }
@@ -172,7 +174,9 @@ impl Build {
         }
 
         let name = Path::new(self.grammar.file_name().unwrap_or_default()).with_extension("rs");
-        Ok(code.write(&folder.join(self.output.as_ref().unwrap_or(&name)))?)
+        let output = folder.join(self.output.as_ref().unwrap_or(&name));
+        outputs::claim(&output, &self.grammar)?;
+        Ok(code.write(&output)?)
     }
 
     /// Runs the check, and gives a line for each thing to warn of.

@@ -116,3 +116,27 @@ fn a_mistake_or_a_limit_names_its_cause() {
     let error = package.build(|build| build.lexer("missing.l")).unwrap_err();
     assert!(error.to_string().contains("cannot read `missing.l`"));
 }
+
+#[test]
+fn two_grammars_cannot_have_one_output_and_folders_are_made() {
+    let package = Package::with(&[("sum.y", PLAIN)]);
+    fs::create_dir(package.path("other")).unwrap();
+    fs::write(package.path("other/sum.y"), "%%\nother: 'x' ;\n").unwrap();
+    let other = || Build::new(package.path("other/sum.y"));
+    package.build(|build| build).unwrap();
+    let error = package.build(|_| other()).unwrap_err().to_string();
+    assert!(error.contains("sum.y` and `") && error.contains("other/sum.y` would both"), "{error}");
+    assert!(fs::read_to_string(package.path("sum.rs")).unwrap().contains("Plus"));
+
+    package.build(|_| other().output("made/here/sum.rs")).unwrap();
+    assert!(package.path("made/here/sum.rs").is_file());
+}
+
+#[test]
+fn no_parser_is_generated_from_a_guess_at_its_lexer() {
+    let lexer = "%%\n[0-9]+ { if (wanted) return N; }\n";
+    let package = Package::with(&[("sum.y", PLAIN), ("sum.l", lexer)]);
+    let error = package.build(|build| build.on_warning(Response::Allow)).unwrap_err().to_string();
+    assert!(error.contains("error: this may give N or no token") && error.contains("sum.l:2:8"));
+    assert!(!package.path("sum.rs").exists());
+}

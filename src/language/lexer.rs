@@ -18,11 +18,43 @@ impl Lexer {
     pub fn scan<'a>(&'a self, text: &'a str) -> Scanner<'a> {
         self.0.scan(text)
     }
+
+    /// Whether the meaning of every action of a flex file is plain. If not, a guess was made, which
+    /// `onetree parse` shows.
+    pub fn is_exact(&self) -> bool {
+        self.0.assumptions().is_empty()
+    }
 }
 
 /// The `.l` file beside a grammar, if there is one.
 pub(crate) fn file_beside(grammar: &Path) -> Option<PathBuf> {
     Some(grammar.with_extension("l")).filter(|beside| beside != grammar && beside.exists())
+}
+
+/// If no lexer stands beside a grammar, a remark on the files there that may be its lexer.
+pub(crate) fn overlooked(grammar: &Path) -> Option<String> {
+    const MOST_NAMED: usize = 5;
+    let folder = grammar.parent().filter(|it| *it != Path::new("")).unwrap_or(Path::new("."));
+    let names = std::fs::read_dir(folder).ok()?.flatten().map(|entry| entry.file_name());
+    let is_stray = |path: &PathBuf| {
+        let owner = path.with_extension("y");
+        path.extension()
+            .is_some_and(|it| ["l", "ll", "lex", "lpp", "flex"].iter().any(|known| it == *known))
+            && (owner == grammar || !owner.exists())
+    };
+    let mut strays: Vec<_> =
+        names.map(|name| grammar.with_file_name(name)).filter(is_stray).collect();
+    strays.sort();
+    let named: Vec<_> =
+        strays.iter().take(MOST_NAMED).map(|it| format!("`{}`", it.display())).collect();
+    let wanted = grammar.with_extension("l");
+    (!named.is_empty()).then(|| {
+        format!(
+            "no lexer was found, since there is no `{}`; `--lexer` can choose {}",
+            wanted.display(),
+            named.join(" or ")
+        )
+    })
 }
 
 impl Loader {

@@ -8,7 +8,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 pub use lexer::Lexer;
-pub(crate) use lexer::file_beside;
+pub(crate) use lexer::{file_beside, overlooked};
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::Severity;
 use onetree_generator::grammar::Grammar;

@@ -4,6 +4,7 @@
 
 mod check;
 mod generate;
+mod lexers;
 mod limits;
 #[cfg(unix)]
 mod manual;

@@ -13,6 +13,8 @@ use crate::{Error, Language, Lexer, Loader, Source};
 pub(super) struct Input {
     pub(super) source: Source,
     tokens: Tokens,
+    /// Whether tokens match their own names, for want of a lexer.
+    pub(super) lacks_lexer: bool,
 }
 
 enum Tokens {
@@ -29,7 +31,7 @@ impl Input {
     ) -> Result<Self, Error> {
         if arguments.tokens {
             let source = streams::read(&arguments.input, LineEnds::Unify)?;
-            return Ok(Self { tokens: spelled(language, &source), source });
+            return Ok(Self { tokens: spelled(language, &source), source, lacks_lexer: false });
         }
         let file = arguments
             .lexer
@@ -38,6 +40,7 @@ impl Input {
             .transpose()?;
         let lexer = loader.build_lexer(language, file.as_ref())?;
         if let Some(file) = &file {
+            streams::warn(file, lexer.0.assumptions());
             streams::warn(file, lexer.0.warnings());
         }
         streams::warn(&language.source, lexer.0.tokens_without_pattern());
@@ -53,7 +56,7 @@ impl Input {
         let source = streams::read(&arguments.input, line_ends)?;
         let places = lexer.scan(source.text()).map(|(_, span)| span);
         streams::warn(&source, source.encoding_warning(places).as_slice());
-        Ok(Self { source, tokens: Tokens::Scanned(Box::new(lexer)) })
+        Ok(Self { source, tokens: Tokens::Scanned(Box::new(lexer)), lacks_lexer: file.is_none() })
     }
 
     pub(super) fn parse<'p>(&self, parser: &'p mut Parser) -> Result<&'p Forest, Errors> {

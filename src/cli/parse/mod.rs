@@ -235,6 +235,10 @@ fn rejected(
     input: &Input,
     errors: &[runtime::Error],
 ) -> Result<Exit, Error> {
+    if input.lacks_lexer && !streams::is_standard(&arguments.grammar) {
+        let overlooked = crate::language::overlooked(&arguments.grammar).map(Diagnostic::warning);
+        streams::warn(&language.source, overlooked.as_slice());
+    }
     let mut syntax_errors: Vec<(&SyntaxError, Diagnostic)> = Vec::new();
     for error in errors {
         match error {
