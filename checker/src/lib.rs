@@ -28,7 +28,9 @@ mod util;
 mod witness;
 
 pub use audit::{conflicts, lost};
-pub use model::analysis::{Analysis, Cutoff, Effort, LoggedPhrase, Progress, Settings, Tally};
+pub use model::analysis::{
+    Analysis, Cutoff, Effort, Lexicon, LoggedPhrase, Progress, Settings, Tally,
+};
 pub use model::method::{Method, Precision};
 pub use model::site::{Reading, ReadingNode, RulePair, Sentence, Site, Status, Witness};
 pub use model::target::Target;

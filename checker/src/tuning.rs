@@ -17,6 +17,8 @@ pub(crate) mod cost {
     pub(crate) const TABLES: usize = 16;
     /// Putting a sentence together, or starting the parser on it, whatever its length.
     pub(crate) const SENTENCE: usize = 10;
+    /// Finding the text of a sentence, for each of its tokens.
+    pub(crate) const SPELLING_A_TOKEN: usize = 40;
 
     /// Keeping some bytes.
     pub(crate) const fn bytes(count: usize) -> usize {
@@ -61,6 +63,10 @@ pub(crate) mod rounds {
     pub(crate) const FAVOURED_WEIGHT: u64 = 36;
     /// What it may cost, on top of the budget, to say which conflicts the open sites hang from.
     pub(crate) const ATTRIBUTION: u64 = 2_000_000;
+    /// What it may cost, on top of a budget, to trade witnesses for some that have a text.
+    pub(crate) fn steps_for_texts(budget: u64) -> u64 {
+        (budget / 20).clamp(FIRST_ROUND, 10_000_000)
+    }
     /// For each pair that may be kept, how many instances may be looked at.
     pub(crate) const INSTANCES_A_PAIR: usize = 50;
 }

@@ -48,6 +48,15 @@ pub struct LoggedPhrase {
     pub lookahead: TokenKind,
 }
 
+/// What a lexer can make of text.
+pub trait Lexicon: Send + Sync {
+    /// Whether any text gives this token.
+    fn can_give(&self, token: TokenKind) -> bool;
+
+    /// Whether a text is known that gives just these tokens.
+    fn can_write(&self, tokens: &[TokenKind]) -> bool;
+}
+
 /// How to search for sites.
 #[derive(Clone)]
 pub struct Settings {
@@ -63,6 +72,8 @@ pub struct Settings {
     pub precision: Option<Precision>,
     /// Phrases that may be ambiguous. They are replayed first, and shrunk.
     pub given: Vec<LoggedPhrase>,
+    /// Witnesses that have a text by this are preferred. No status depends on it.
+    pub lexicon: Option<Arc<dyn Lexicon>>,
     /// Told of each step forward.
     pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -80,6 +91,7 @@ impl Settings {
             method: None,
             precision: None,
             given: vec![],
+            lexicon: None,
             progress: None,
         }
     }

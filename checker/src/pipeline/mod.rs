@@ -15,11 +15,11 @@ use self::schedule::Account;
 use crate::grammar::filters::Filters;
 use crate::grammar::reach::Reach;
 use crate::grammar::refined::Refined;
-use crate::methods::random::given;
+use crate::methods::random::{given, writable};
 use crate::problem::candidates::{near_conflicts, pair_count};
 use crate::problem::ledger::{Gains, Ledger};
 use crate::problem::{Subject, inclusion};
-use crate::tuning::rounds::ATTRIBUTION;
+use crate::tuning::rounds::{ATTRIBUTION, steps_for_texts};
 use crate::util::meter::Meter;
 use crate::witness::shortest::Shortest;
 use crate::{Analysis, Cutoff, Method, Settings, Status, Tally};
@@ -64,6 +64,10 @@ pub fn analyse(
         let gains = budget.share(2, |meter| given::replay(&subject, &settings.given, meter));
         ledger.enter(gains);
         schedule::run(&subject, &mut ledger, settings, &mut budget);
+        if let Some(lexicon) = &settings.lexicon {
+            let meter = &mut Meter::new(steps_for_texts(settings.effort.steps()), None);
+            writable::prefer(subject, &**lexicon, &mut ledger.sightings, meter);
+        }
     }
     ledger.verify(grammar)?;
     ledger.enter(attribute((grammar, automaton, refined), conflicts, &ledger));

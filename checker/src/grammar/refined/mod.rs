@@ -86,6 +86,18 @@ impl Refined {
         sets::finish(split::by_nonterminal(grammar))
     }
 
+    /// Without the productions that have other tokens. Variants keep their numbers and their sets.
+    pub(crate) fn with_only(&self, is_kept: impl Fn(TokenKind) -> bool) -> Self {
+        let mut narrowed = self.clone();
+        let is_allowed = |part: &Part| !matches!(*part, Part::Token(token) if !is_kept(token));
+        narrowed.productions.retain(|production| production.rhs.iter().all(is_allowed));
+        narrowed.variants.iter_mut().for_each(|variant| variant.productions.clear());
+        for (index, production) in narrowed.productions.iter().enumerate() {
+            narrowed.variants[production.lhs.index()].productions.push(ProductionId::new(index));
+        }
+        narrowed
+    }
+
     pub(crate) fn variant(&self, id: VariantId) -> &Variant {
         &self.variants[id.index()]
     }

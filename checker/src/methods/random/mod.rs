@@ -4,6 +4,7 @@ mod fresh;
 pub(crate) mod given;
 mod job;
 mod spliced;
+pub(crate) mod writable;
 
 use fastrand::Rng;
 
