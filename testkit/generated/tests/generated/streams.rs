@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use onetree_generated_tests::statements;
+use onetree_generated_tests::{context, statements};
 use onetree_runtime::{Error, Progress};
 
 #[test]
@@ -41,4 +41,10 @@ fn parsers_on_several_threads_share_the_tables() {
         std::thread::spawn(move || parser.parse_text("t * p;", &RefCell::default()))
     });
     assert!(threads.into_iter().all(|thread| thread.join().unwrap().is_ok()));
+}
+
+#[test]
+fn a_compiled_lexer_gives_text_back_joins_matches_and_stops() {
+    let texts = context::Parser::new().parse_text("1..2.{a 1}3#4").unwrap();
+    assert_eq!(texts, ["1", "2.", "{a 1}", "3"]);
 }

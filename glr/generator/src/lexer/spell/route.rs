@@ -1,7 +1,7 @@
 //! Chooses the moves that give a list of tokens, through the lexer's start states.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::ops::Range;
 
 use onetree_runtime::TokenKind;
 use onetree_runtime::scan::Switch;
@@ -43,7 +43,7 @@ struct Link {
 #[derive(Debug, Default)]
 pub(super) struct Router {
     legs: Vec<Leg>,
-    known: HashMap<(Stack, Goal), Rc<[usize]>>,
+    known: HashMap<(Stack, Goal), Range<usize>>,
 }
 
 impl Router {
@@ -71,7 +71,7 @@ impl Router {
             for before in beam {
                 let last = before.map(|index: usize| links[index]);
                 let stack = last.map_or(Vec::new(), |link| self.legs[link.leg].stack.clone());
-                for &leg in self.legs_to(moves, stack, goal).iter() {
+                for leg in self.legs_to(moves, stack, goal) {
                     let texts = self.legs[leg].moves.iter().map(|&it| moves.all[it].text.len());
                     let length = last.map_or(0, |link| link.length) + texts.sum::<usize>();
                     next.push(Link { before, leg, length });
@@ -95,13 +95,13 @@ impl Router {
         beam.into_iter().map(route).collect()
     }
 
-    fn legs_to(&mut self, moves: &Moves, stack: Stack, goal: Goal) -> Rc<[usize]> {
+    fn legs_to(&mut self, moves: &Moves, stack: Stack, goal: Goal) -> Range<usize> {
         let legs = self.known.entry((stack, goal)).or_insert_with_key(|(stack, _)| {
             let first = self.legs.len();
             self.legs.extend(nearest(moves, stack, goal));
-            (first..self.legs.len()).collect()
+            first..self.legs.len()
         });
-        Rc::clone(legs)
+        legs.clone()
     }
 }
 
