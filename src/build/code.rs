@@ -6,11 +6,12 @@ use onetree_generator::diagnostic::Severity;
 use onetree_generator::{Diagnostic, codegen};
 
 use crate::files::write_atomically;
-use crate::{Error, Language, Loader, Source};
+use crate::{Error, Language, Lexer, Loader, Source};
 
 /// A generated parser.
 pub(crate) struct Code {
     pub(crate) text: String,
+    pub(super) lexer: Option<Lexer>,
     /// The lexer's warnings, by the file that they point into.
     pub(crate) warnings: Vec<(Source, Vec<Diagnostic>)>,
 }
@@ -22,8 +23,8 @@ impl Code {
         loader: &Loader,
     ) -> Result<Self, Error> {
         let source = &language.source;
-        let lexer = lexer_file.as_ref().map(|file| loader.lexer(language, file)).transpose()?;
-        let lexer = lexer.as_ref().map(|lexer| &lexer.0);
+        let loaded = lexer_file.as_ref().map(|file| loader.lexer(language, file)).transpose()?;
+        let lexer = loaded.as_ref().map(|lexer| &lexer.0);
         if let Some((lexer, file)) = lexer.zip(lexer_file.as_ref())
             && !lexer.assumptions().is_empty()
         {
@@ -35,7 +36,7 @@ impl Code {
             let missing = lexer.tokens_without_pattern().to_vec();
             [(file, lexer.warnings().to_vec()), (source.clone(), missing)]
         });
-        Ok(Self { text, warnings: warnings.collect() })
+        Ok(Self { text, warnings: warnings.collect(), lexer: loaded })
     }
 
     /// Leaves a file that is up to date alone, so that nothing is compiled again.

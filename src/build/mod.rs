@@ -12,7 +12,9 @@ use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::Limit;
 
 use crate::language::file_beside;
-use crate::{Baseline, Checker, Code, Error, Finding, Language, Loader, Severity, Source, render};
+use crate::{
+    Baseline, Checker, Code, Error, Finding, Language, Lexer, Loader, Severity, Source, render,
+};
 
 /// More warnings than this are counted and not shown.
 const MOST_WARNINGS: usize = 20;
@@ -158,9 +160,9 @@ impl Build {
         }
         let language = self.loader.load(Source::read(&self.grammar)?)?;
         let lexer = self.lexer.as_ref().map(Source::read).transpose()?;
-        let code = code::Code::new(&language, lexer, &self.loader)?;
+        let mut code = code::Code::new(&language, lexer, &self.loader)?;
 
-        let mut warnings = self.check(&language)?;
+        let mut warnings = self.check(&language, code.lexer.take())?;
         warnings.extend(self.judge(&language.source, &language.warnings())?);
         for (file, diagnostics) in &code.warnings {
             warnings.extend(self.judge(file, diagnostics)?);
@@ -180,11 +182,11 @@ impl Build {
     }
 
     /// Runs the check, and gives a line for each thing to warn of.
-    fn check(&self, language: &Language) -> Result<Vec<String>, BuildError> {
+    fn check(&self, language: &Language, lexer: Option<Lexer>) -> Result<Vec<String>, BuildError> {
         if [self.on_error, self.on_undecided, self.on_warning] == [Response::Allow; 3] {
             return Ok(Vec::new());
         }
-        let mut checker = self.checker.clone();
+        let mut checker = lexer.into_iter().fold(self.checker.clone(), Checker::lexer);
         if let Some(path) = &self.baseline {
             checker = checker.baseline(Baseline::read(path)?);
         }

@@ -2,6 +2,7 @@
 
 mod allowance;
 mod report;
+pub(crate) mod texts;
 pub(crate) mod wording;
 
 use std::fmt;
@@ -13,7 +14,8 @@ use onetree_checker::lost::{self, Losses};
 use onetree_checker::{Effort, Method, Precision, Progress, Settings, analyse, audit};
 pub use report::{Finding, Report, Site};
 
-use crate::{AlarmLog, Baseline, Error, Language};
+use self::texts::{TextSource, Texts};
+use crate::{AlarmLog, Baseline, Error, Language, Lexer};
 
 /// Options for checking a [`Language`].
 ///
@@ -35,6 +37,7 @@ pub struct Checker {
     max_pairs: usize,
     baseline: Option<Baseline>,
     alarms: Option<AlarmLog>,
+    pub(crate) texts: TextSource,
     pub(crate) method: Option<Method>,
     pub(crate) precision: Option<Precision>,
     pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -47,6 +50,7 @@ impl Default for Checker {
             max_pairs: Settings::MAX_PAIRS,
             baseline: None,
             alarms: None,
+            texts: TextSource::Grammar,
             method: None,
             precision: None,
             progress: None,
@@ -91,6 +95,13 @@ impl Checker {
         Self { alarms: Some(log), ..self }
     }
 
+    /// Writes witnesses [as text](Report::text_of) for this lexer, which must be that of the
+    /// language to be checked. A witness that has no text is traded for one that has, if possible.
+    #[must_use]
+    pub fn lexer(self, lexer: Lexer) -> Self {
+        Self { texts: TextSource::Lexer(Arc::new(lexer)), ..self }
+    }
+
     /// Finds the sites of a grammar, and audits its declarations.
     ///
     /// # Errors
@@ -110,7 +121,10 @@ impl Checker {
         let has_removals = automaton.states().iter().any(|state| !state.removals.is_empty());
         let share = budget.take_a_little(if has_removals { lost::MOST_STEPS } else { 0 });
         let losses = Losses::find(grammar, automaton, &share.settings());
+        let texts = Texts::new(self.texts.clone());
+        let has_conflicts = automaton.conflict_counts() != Default::default();
         let settings = Settings {
+            lexicon: has_conflicts.then(|| texts.lexicon(grammar)).flatten(),
             max_pairs: self.max_pairs,
             method: self.method,
             precision: self.precision,
@@ -123,6 +137,7 @@ impl Checker {
         let findings =
             audit::findings(grammar, &analysis.sites, losses.sentences, broken_expectations);
         let mut report = Report::new(language, analysis, findings, self.baseline.as_ref());
+        report.texts = texts;
         report.note_cutoff(losses.cutoff);
         Ok(report)
     }

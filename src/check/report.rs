@@ -7,6 +7,7 @@ use onetree_checker::{Analysis, Cutoff, Status};
 use onetree_generator::Diagnostic;
 use onetree_runtime::{Handling, RuleId, SiteId, Symbol};
 
+use super::texts::Texts;
 use super::wording::Wording;
 use crate::stored::{Baseline, Entry};
 use crate::{Language, Position, Source, render};
@@ -21,6 +22,7 @@ pub struct Report<'a> {
     /// The findings that the baseline holds, if there is one.
     pub(crate) accepted: Option<Vec<Finding>>,
     pub(crate) stale: Vec<Entry>,
+    pub(crate) texts: Texts,
 }
 
 /// One thing that is wrong with a grammar.
@@ -57,7 +59,8 @@ impl<'a> Report<'a> {
             .map(|facts| Finding::new(wording, facts))
             .partition(|finding| baseline.is_some_and(|it| it.accepts(&finding.facts)));
         arrange(&mut findings, &analysis.sites);
-        Self { language, analysis, findings, accepted: baseline.map(|_| accepted), stale }
+        let (accepted, texts) = (baseline.map(|_| accepted), Texts::default());
+        Self { language, analysis, findings, accepted, stale, texts }
     }
 
     /// The verdict on the grammar. A baseline does not change it.

@@ -8,7 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use onetree_checker::{Effort, Method, Precision, Settings};
 
 use super::trials::TESTS;
-use crate::cli::loading::GrammarLimits;
+use crate::cli::loading::{GrammarLimits, LexerFile};
 use crate::cli::streams;
 
 /// The methods that can run alone, besides the papers' tests.
@@ -35,6 +35,8 @@ pub(in crate::cli) struct Arguments {
     /// Replay a log of alarms, and shrink each to a witness; - for standard input
     #[arg(long, value_name = "LOG")]
     pub(super) alarms: Option<PathBuf>,
+    #[command(flatten)]
+    pub(super) lexer: LexerFile,
 
     /// Fail only on findings that this file does not hold
     #[arg(long, value_name = "FILE", help_heading = "Baselines")]
@@ -86,8 +88,13 @@ impl Arguments {
     /// Refuses the combinations that clap cannot express.
     pub(super) fn validate(&self) -> Result<(), &'static str> {
         let inputs = self.grammars.iter().chain(&self.baseline).chain(&self.alarms);
+        let inputs = inputs.chain(&self.lexer.named);
         if inputs.filter(|path| streams::is_standard(path)).count() > 1 {
             return Err("only one file can be `-`, the standard input");
+        }
+        if self.grammars.len() > 1 && self.lexer.named.as_deref().is_some_and(streams::is_standard)
+        {
+            return Err("a lexer for several grammars cannot be `-`, the standard input");
         }
         if (self.compare || self.conflicts) && matches!(self.format, Format::Html | Format::Sarif) {
             return Err("`--compare` and `--conflicts` need the format `human` or `json`");
@@ -95,6 +102,7 @@ impl Arguments {
         // Leaving out the baseline's name must not cost a grammar.
         let is_grammar = |path: &PathBuf| {
             self.grammars.contains(path)
+                || self.lexer.named.as_ref() == Some(path)
                 || path.extension().is_some_and(|it| it == "y" || it == "yy")
         };
         match &self.write_baseline {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod conflicts;
+pub(super) mod lexers;
 mod progress;
 mod trials;
 
@@ -16,6 +17,7 @@ use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::counted;
 use serde_json::{Value, json};
 
+use self::lexers::Companion;
 use self::progress::Spinner;
 use self::trials::Trials;
 use super::{Exit, loading, streams};
@@ -49,16 +51,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     // One unreadable grammar does not hide the findings of the others.
     let mut statuses = Vec::new();
     let loader = arguments.limits.loader().yacc_defaults(arguments.yacc_defaults);
-    let loaded = arguments.grammars.iter().map(|path| loading::load(path, &loader));
-    let languages: Vec<_> = loaded
+    let loaded = arguments.grammars.iter().map(|path| {
+        let language = loading::load(path, &loader)?;
+        Ok((Companion::load(&arguments.lexer, path, &language)?, language))
+    });
+    let (lexers, languages): (Vec<_>, Vec<_>) = loaded
         .filter_map(|it| it.map_err(|error| statuses.push(super::report(error))).ok())
-        .collect();
+        .unzip();
 
     let (mut reports, mut extras) = (Vec::new(), Vec::new());
     for (position, language) in languages.iter().enumerate() {
         let share = budget.for_grammar(position, languages.len());
+        checker.texts = lexers[position].source.clone();
         match check(arguments, checker.clone(), language, share) {
             Ok((report, extra)) => {
+                lexers[position].remark_on(&report);
                 reports.push(report);
                 extras.push(extra);
             }
