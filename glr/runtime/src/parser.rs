@@ -80,13 +80,19 @@ impl Parser {
     #[doc(hidden)]
     pub fn replay(&mut self, tokens: &[TokenKind]) -> Result<Option<&Forest>, Limit> {
         let mut session = self.begin();
-        (session.raises, session.recovers) = (false, false);
+        (session.raises, session.recovers, session.recalls) = (false, false, false);
         session.extend(tokens.iter().copied());
         let (forest, errors) = session.finish_recovering();
         match errors.first() {
             Some(&Error::Limit(limit, _)) => Err(limit),
             _ => Ok(forest),
         }
+    }
+
+    /// How many forks it has recalled instead of parsing them.
+    #[doc(hidden)]
+    pub fn recalled_forks(&self) -> u64 {
+        self.machine.recalled_forks()
     }
 
     /// The steps that the last parse took, as [`Options::max_work`] counts them.

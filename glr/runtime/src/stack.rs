@@ -63,6 +63,27 @@ pub(crate) struct Shifted {
     pub(crate) depth: usize,
 }
 
+/// A symbol that is held off the stack.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Held {
+    frame: Frame,
+    /// The position and the byte at which it ends.
+    position: u32,
+    end: u32,
+}
+
+impl Held {
+    pub(crate) fn new(frame: Frame, after: Cursor) -> Self {
+        Self { frame, position: after.position, end: after.end }
+    }
+
+    /// The top of the stack without it, where it stood at `depth`.
+    pub(crate) fn before(self, depth: usize) -> Cursor {
+        let Frame { below, position, previous_end, .. } = self.frame;
+        Cursor { state: below, depth, position, end: previous_end }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Stack {
     pub(crate) frames: Vec<Frame>,
@@ -80,6 +101,12 @@ impl Stack {
             None => self.grow(),
         };
         *slot = frame;
+    }
+
+    #[inline]
+    pub(crate) fn push_held(&mut self, top: Cursor, Held { frame, position, end }: Held) -> Cursor {
+        self.put(top.depth, frame);
+        Cursor { depth: top.depth + 1, position, end, ..top }
     }
 
     /// It takes no frame, which would then pass through memory on every shift, and stall it.

@@ -1,9 +1,5 @@
 //! The constants that trade time against memory. None of them changes the result of a parse.
 
-/// The most actions that one stack of a trial takes on one token. A grammar can ask for
-/// exponentially many, and only the graph-structured stack counts them as work.
-pub(crate) const TRIAL_ACTIONS_PER_TOKEN: usize = 1000;
-
 /// How many nodes of one vertex can be searched in the time of one step. Thousands of nonterminals
 /// can start at a vertex, and then the search is the work.
 pub(crate) const NODES_SEARCHED_PER_STEP: u64 = 32;
@@ -17,4 +13,44 @@ pub(crate) const fn steps_for_room(entries: usize) -> u64 {
 /// How much a full array of the forest grows. Doubling would reserve up to twice the memory.
 pub(crate) const fn forest_growth(length: usize) -> usize {
     length / 4 + 64
+}
+
+/// How many steps of deferred actions are planned before they run.
+pub(crate) const STEPS_PER_BATCH: usize = 2048;
+
+// The caches start empty and grow with use, so that a short input does not pay for them.
+
+/// Fibonacci hashing, for keys of up to 62 bits and tables of up to 2²⁰ slots.
+#[inline(always)]
+pub(crate) const fn hash(key: u64) -> usize {
+    (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) as usize
+}
+
+/// The first size of a cache.
+pub(crate) const FEWEST_SLOTS: usize = 64;
+
+/// The cache of moves grows once it has missed one time for this many slots. Keys that share a slot
+/// evict each other, so it has to be sparse.
+pub(crate) const SLOTS_PER_MISS: usize = 4;
+
+/// Its next size: at most 64 slots for each state, and a megabyte.
+pub(crate) fn move_slots(slots: usize, states: usize) -> usize {
+    (4 * slots).max(FEWEST_SLOTS).min((64 * states).next_power_of_two()).min(1 << 16)
+}
+
+/// The most tokens and stack symbols that a remembered fork depends on.
+pub(crate) const LONGEST_MEMO_PATH: usize = 256;
+
+/// The most work, and the most entries of the forest, that a remembered fork took.
+pub(crate) const MOST_MEMO_WORK: u64 = 1 << 13;
+
+/// A fork adds only so many edges to the memo, so a long one is remembered only if it recurs.
+pub(crate) const NEW_EDGES_PER_FORK: usize = 12;
+
+/// How many steps or nodes of the memo count as one of its edges.
+pub(crate) const ITEMS_PER_EDGE: usize = 2;
+
+/// The edges beyond which the memo starts afresh: a few megabytes at most.
+pub(crate) fn memo_edges(states: usize) -> usize {
+    (128 * states).min(1 << 16)
 }

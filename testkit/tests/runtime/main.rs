@@ -2,6 +2,7 @@
 
 mod hard_inputs;
 mod properties;
+mod shortcuts;
 mod values;
 
 use std::collections::BTreeSet;
@@ -14,6 +15,23 @@ use onetree_testkit::{Random, Sample};
 fn tables(sample: &Sample) -> Tables {
     let is_dense = sample.grammar.source().len().is_multiple_of(2);
     pack_within(&sample.grammar, &sample.automaton, if is_dense { usize::MAX } else { 0 })
+}
+
+/// Gives a random grammar a ladder of unit rules from `S` down to a token, with some rungs missing.
+fn with_ladders(text: &str, seed: u64) -> String {
+    let mut random = Random::new(seed);
+    let (head, rules) = text.split_once("%%").expect("a grammar");
+    let defined = |name: &&str| rules.contains(&format!("{name}:"));
+    let mut rungs: Vec<&str> = ["S", "A", "B", "C"].into_iter().filter(defined).collect();
+    rungs.push(random.pick(&["a", "b"]));
+    let mut text = format!("{head}%%{rules}");
+    for (index, pair) in rungs.windows(2).enumerate() {
+        let declared = random.pick(&["", "", "%merge <either>", "%merge <both>", "%dprec 2"]);
+        if random.percent(70) {
+            text += &format!("{}: U{index} {declared} ;\nU{index}: {} ;\n", pair[0], pair[1]);
+        }
+    }
+    text
 }
 
 fn sample_count() -> usize {

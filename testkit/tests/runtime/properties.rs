@@ -7,7 +7,7 @@ use onetree_runtime::{
 };
 use onetree_testkit::{Chart, Occurrence, Sample, Style, random_grammar, samples};
 
-use crate::{inputs, sample_count, tables};
+use crate::{inputs, sample_count, tables, with_ladders};
 
 const TREE_LIMIT: usize = 200;
 
@@ -180,6 +180,12 @@ fn not_before_means_the_same_in_every_kind_of_tables() {
         }
     }
     assert!(removed > sample_count(), "{removed}");
+}
+
+#[test]
+fn forests_with_ladders_of_unit_rules() {
+    let text = |seed| with_ladders(&random_grammar(seed, Style::ALL[seed as usize % 4]), seed);
+    check((0..).filter_map(|seed| Sample::read(&text(seed))));
 }
 
 #[test]

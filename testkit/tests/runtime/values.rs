@@ -85,7 +85,7 @@ fn derivation(tree: &Tree) -> Derivation {
 }
 
 /// Leaves a gap after each token.
-fn spaced(tokens: &[TokenKind]) -> impl Iterator<Item = (TokenKind, Range<usize>)> {
+pub(crate) fn spaced(tokens: &[TokenKind]) -> impl Iterator<Item = (TokenKind, Range<usize>)> {
     tokens.iter().enumerate().map(|(position, &kind)| (kind, 3 * position + 1..3 * position + 3))
 }
 

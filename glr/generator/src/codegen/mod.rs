@@ -73,8 +73,8 @@ pub fn generate(
     }
     front::write(&context, lexer.is_some(), &mut out);
     tokens::write(&context, lexer.is_some(), &mut out);
-    actions::write(&context, &mut out)?;
-    tables::write(tables.data(), &mut out);
+    actions::write(&context, tables, &mut out)?;
+    tables::write(tables, &mut out);
     if let Some(lexer) = lexer {
         emit!(out, "\n{ALLOW}\n#[rustfmt::skip]");
         emit!(

@@ -1,18 +1,21 @@
 //! The tables, as a static.
 
-use onetree_runtime::internal::{RuleData, TableData};
+use onetree_runtime::Tables;
+use onetree_runtime::internal::RuleData;
 
 use super::{ALLOW, emit};
 
 const LINE_WIDTH: usize = 100;
 
-pub(super) fn write(data: &TableData, out: &mut String) {
+pub(super) fn write(tables: &Tables, out: &mut String) {
+    let (data, chains) = (tables.data(), tables.chains());
     emit!(
         out,
         "
 /// The grammar's tables, which also know its names.
 {ALLOW}
-pub static TABLES: ::onetree_runtime::Tables = ::onetree_runtime::Tables::from_static(&__TABLES);
+pub static TABLES: ::onetree_runtime::Tables =
+    ::onetree_runtime::Tables::from_static_parts(&__TABLES, &__CHAINS);
 
 {ALLOW}
 #[rustfmt::skip]
@@ -36,6 +39,20 @@ static __TABLES: ::onetree_runtime::internal::TableData = {{
     emit!(out, "        row_bits: {},", data.row_bits);
     emit!(out, "        token_count: {},", data.token_count);
     emit!(out, "        nonterminal_count: {},\n    }}\n}};", data.nonterminal_count);
+    emit!(
+        out,
+        "
+{ALLOW}
+#[rustfmt::skip]
+static __CHAINS: ::onetree_runtime::internal::UnitChains = {{
+    use ::onetree_runtime::internal::{{Cow::Borrowed, UnitChains}};
+    UnitChains {{"
+    );
+    write_array("symbols", chains.symbols.iter().map(u32::to_string), out);
+    write_array("symbol_offsets", chains.symbol_offsets.iter().map(u32::to_string), out);
+    write_array("chains", chains.chains.iter().map(|chain| row(chain)), out);
+    write_array("chain_offsets", chains.chain_offsets.iter().map(u32::to_string), out);
+    emit!(out, "    }}\n}};");
 }
 
 fn row(numbers: &[u32]) -> String {

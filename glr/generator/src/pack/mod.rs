@@ -2,6 +2,7 @@
 
 mod displace;
 mod loops;
+mod units;
 
 use hashbrown::HashMap;
 use onetree_runtime::internal::{Action, RuleData, TableData};
@@ -49,13 +50,14 @@ pub fn pack_within(grammar: &Grammar, automaton: &Automaton, dense_cells: usize)
             start.selector.and_then(|kind| automaton.states()[0].target(Symbol::Token(kind)));
         [selected.map_or(0, |state| state.index() as u32), start.nonterminal.index() as u32]
     });
+    let (chains, chained) = units::unit_chains(grammar, &loops);
     let (text, text_offsets) = text(grammar);
-    let mut rules = rules(grammar, &loops);
+    let mut rules = rules(grammar, &loops, &chained);
     if grammar.has_weights() {
         rules[0].4 |= RuleData::WEIGHED;
         cells.forks.extend(grammar.rules().iter().map(|rule| rule.weight.cast_unsigned()));
     }
-    Tables::from_data(TableData {
+    let data = TableData {
         states: states.collect(),
         dense: dense.unwrap_or_default().into(),
         row_bits: width.ilog2(),
@@ -69,7 +71,8 @@ pub fn pack_within(grammar: &Grammar, automaton: &Automaton, dense_cells: usize)
         text_offsets: text_offsets.into(),
         token_count: grammar.tokens().len() as u32,
         nonterminal_count: grammar.nonterminals().len() as u32,
-    })
+    };
+    Tables::from_parts(data, chains)
 }
 
 /// Every cell, if each fits in 16 bits.
@@ -155,8 +158,7 @@ impl Cells<'_> {
             [] => Action::Error.encode(),
             [only] if self.is_plain(state, token, only) => only.encode(),
             _ => {
-                let are_plain = actions.iter().all(|&action| self.is_plain(state, token, action));
-                let mut list = vec![actions.len() as u32, are_plain.into()];
+                let mut list = vec![actions.len() as u32, 0];
                 list.extend(actions.iter().map(|action| action.encode()));
                 let offset = self.known.entry(list).or_insert_with_key(|list| {
                     let offset = self.forks.len() as u32;
@@ -207,20 +209,24 @@ fn goto_row(state: &State) -> Row {
 
 fn symbol_before(grammar: &Grammar, state: &State) -> u32 {
     let item = state.kernel.iter().find(|item| item.dot > 0);
-    match item.map(|item| grammar.rule(item.rule).rhs[item.dot as usize - 1]) {
-        None => 0,
-        Some(Symbol::Token(kind)) => kind.index() as u32,
-        Some(Symbol::Nonterminal(id)) => (grammar.tokens().len() + id.index()) as u32,
+    item.map_or(0, |item| symbol_code(grammar, grammar.rule(item.rule).rhs[item.dot as usize - 1]))
+}
+
+fn symbol_code(grammar: &Grammar, symbol: Symbol) -> u32 {
+    match symbol {
+        Symbol::Token(kind) => kind.index() as u32,
+        Symbol::Nonterminal(id) => (grammar.tokens().len() + id.index()) as u32,
     }
 }
 
-fn rules(grammar: &Grammar, loops: &Loops) -> Vec<RuleData> {
+fn rules(grammar: &Grammar, loops: &Loops, chained: &[bool]) -> Vec<RuleData> {
     let lines = LineIndex::new(grammar.source());
-    let data = grammar.rules().iter().map(|rule| {
+    let data = grammar.rules().iter().zip(chained).map(|(rule, &is_chained)| {
         let line = lines.line(rule.span.start());
         let cyclic = if loops.nonterminals[rule.lhs.index()] { RuleData::CYCLIC } else { 0 };
         let guarded = if rule.predicate.is_some() { RuleData::GUARDED } else { 0 };
-        RuleData::new(rule.fingerprint, line as u32, rule.declarations, cyclic | guarded)
+        let chained = if is_chained { RuleData::CHAINED } else { 0 };
+        RuleData::new(rule.fingerprint, line as u32, rule.declarations, cyclic | guarded | chained)
     });
     data.collect()
 }

@@ -37,6 +37,15 @@ pub trait Actions {
     /// The tables, where they are known when this is compiled.
     const ROWS: Option<Rows<'static>> = None;
 
+    /// Whether the plain loop goes through the cache of moves. That pays unless the tables are
+    /// small, the actions inlined and the chains of unit rules short.
+    const CACHES_MOVES: bool = !matches!(Self::PRODUCT, Product::Value);
+
+    /// Whether reducing a unit rule does nothing to the values, so that it may be skipped.
+    fn is_silent(_rule: RuleId) -> bool {
+        Self::PRODUCT != Product::Value
+    }
+
     /// A token's kind and value. No input holds the end of input or `error`.
     fn split(&self, token: Self::Token) -> (TokenKind, Self::Value);
 

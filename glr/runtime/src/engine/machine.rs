@@ -2,19 +2,14 @@
 
 use alloc::vec::Vec;
 
-use crate::engine::gss::{Base, Fork, Guard, LevelEnd, Path};
-use crate::engine::trial::Trial;
-use crate::forest::store::{MAX_INDEX, Part, Ref, Store};
-use crate::stack::{Cursor, Shifted, Stack};
-use crate::{Forest, Limit, NonterminalId, Options, RuleId, StateId, Tables, TokenKind, tuning};
-
-/// What remains of the actions that a fork put off, kept as a stack.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Step {
-    /// Leave the value of a part on the stack.
-    Evaluate(Ref),
-    Reduce(RuleId),
-}
+use super::actions::{Actions, Product};
+use super::gss::{Base, Fork, Guard, LevelEnd, Path};
+use super::memo::{Memo, ResultId};
+use super::moves::Moves;
+use super::plan::{Allowance, Excess, Planner, Step};
+use crate::forest::store::{Anchor, MAX_INDEX, Part, Ref, Store};
+use crate::stack::{Cursor, Held, Shifted, Stack};
+use crate::{Forest, Limit, NonterminalId, Options, StateId, Tables, TokenKind, tuning};
 
 /// All of a parser that does not depend on the types of its values.
 #[derive(Debug)]
@@ -28,10 +23,16 @@ pub struct Machine {
     /// The forest of each symbol on the plain stack, when `builds_forest`.
     pub(crate) labels: Vec<Ref>,
     pub(crate) builds_forest: bool,
-    pub(crate) trial: Trial,
+    /// What the last parse left behind, which `moves` and `memo` are for.
+    product: Product,
+    pub(crate) moves: Moves,
+    pub(crate) memo: Memo,
     pub(crate) fork: Fork,
     pub(crate) path: Path,
+    pub(crate) planner: Planner,
     pub(crate) steps: Vec<Step>,
+    /// The symbol in each register of the steps.
+    pub(crate) held: Vec<Held>,
     /// The work done so far, tokens aside.
     pub(crate) work: u64,
 }
@@ -52,16 +53,32 @@ impl Machine {
             top: Cursor::initial(StateId::new(0)),
             labels: Vec::new(),
             builds_forest: false,
-            trial: Trial::default(),
+            product: Product::Nothing,
+            moves: Moves::new(tables, |_| true),
+            memo: Memo::default(),
             fork: Fork::default(),
             path: Path::default(),
+            planner: Planner::default(),
             steps: Vec::new(),
+            held: Vec::new(),
             work: 0,
         }
     }
 
+    /// How many forks it has recalled instead of parsing them.
+    pub fn recalled_forks(&self) -> u64 {
+        self.memo.hits()
+    }
+
     /// Gets ready for an input of the start symbol with this index.
-    pub(crate) fn restart(&mut self, start: usize, builds_forest: bool) {
+    pub(crate) fn restart<A: Actions>(&mut self, start: usize) {
+        let last = core::mem::replace(&mut self.product, A::PRODUCT);
+        if last != A::PRODUCT {
+            self.memo.clear();
+            if last == Product::Value || A::PRODUCT == Product::Value {
+                self.moves = Moves::new(&self.forest.tables, A::is_silent);
+            }
+        }
         let [state, nonterminal] = self.forest.tables.data().starts[start];
         self.forest.start = NonterminalId::new(nonterminal as usize);
         self.forest.root = Ref::NONE;
@@ -69,8 +86,10 @@ impl Machine {
         self.top = Cursor::initial(StateId::new(state as usize));
         self.stack.forget_history();
         self.labels.clear();
-        self.builds_forest = builds_forest;
-        self.trial.close();
+        self.builds_forest = A::PRODUCT == Product::Forest;
+        self.memo.close();
+        self.memo.stop_recording();
+        self.steps.clear();
         self.fork.close();
         self.work = 0;
     }
@@ -101,6 +120,61 @@ impl Machine {
         }
     }
 
+    /// Opens a look-up in the memo, unless a remembered fork might reach a limit.
+    #[inline(always)]
+    pub(crate) fn open_memo(&mut self) -> bool {
+        if !self.builds_forest {
+            self.forest.store.restart(self.top.position, self.top.end);
+        }
+        let room = self.options.max_forest_size.saturating_sub(self.forest.store.size());
+        let is_far = self.work_left().min(room as u64) > 2 * tuning::MOST_MEMO_WORK;
+        if is_far {
+            self.memo.open(self.top);
+        }
+        is_far
+    }
+
+    /// Ends the look-up, and writes the path and the product of the fork that it found.
+    #[inline(always)]
+    pub(crate) fn recall(&mut self, result: ResultId, product: Product) {
+        let Some(origin) = self.memo.close() else { return };
+        let (frames, store) = (&self.stack.frames[..origin.depth], &mut self.forest.store);
+        self.work += self.memo.recall_path(result, origin, frames, &mut self.path);
+        match product {
+            Product::Nothing => {}
+            Product::Value => self.memo.recall_steps(result, &mut self.steps),
+            Product::Forest => {
+                let anchor = Anchor::new(store.nodes.len(), origin.position, frames, &self.labels);
+                self.memo.recall_forest(result, anchor, store, &mut self.path.labels);
+            }
+        }
+    }
+
+    /// Enters the fork that has just ended in the memo, if it was recorded.
+    pub(crate) fn remember(&mut self) {
+        let labels = self.builds_forest.then_some(&self.labels[..]);
+        let base = Base { frames: &self.stack.frames, labels };
+        let states = self.forest.tables.data().states.len();
+        self.memo.remember((&self.path, &self.steps), base, &self.forest.store, self.work, states);
+    }
+
+    /// The top of the plain stack under a fork whose store is its own.
+    #[inline(always)]
+    pub(crate) fn origin(&self) -> Cursor {
+        let position = self.forest.store.first_token;
+        Cursor { position, end: self.forest.store.end_before(position), ..self.top }
+    }
+
+    /// Plans the next batch of steps.
+    pub(crate) fn plan(&mut self) -> Result<(), Excess> {
+        let work = self.options.max_work.saturating_sub(self.work);
+        let mut left = Allowance { work, entries: self.options.max_forest_size };
+        let planned =
+            self.planner.plan(&self.forest.store, &self.moves, &mut left, &mut self.steps);
+        self.work += work - left.work;
+        planned
+    }
+
     /// Opens a fork with the plain stack as its only stack.
     pub(crate) fn open_fork(&mut self) {
         if !self.builds_forest {
@@ -122,13 +196,29 @@ impl Machine {
         token: TokenKind,
         guard: Guard<'_>,
     ) -> Result<LevelEnd, Limit> {
+        self.reduce_level_by(token, guard, true)
+    }
+
+    /// The same. Unless it `skips`, stacks that die and the middles of chains get vertices too.
+    pub(crate) fn reduce_level_by(
+        &mut self,
+        token: TokenKind,
+        guard: Guard<'_>,
+        skips: bool,
+    ) -> Result<LevelEnd, Limit> {
         let room = self.options.max_forest_size.saturating_sub(self.forest.store.size());
         let (work_left, room) = (self.work_left(), tuning::steps_for_room(room));
         let tables = self.forest.tables.data();
         let labels = self.builds_forest.then_some(&self.labels[..]);
         let base = Base { frames: &self.stack.frames, labels };
-        let mut level =
-            self.fork.level(&mut self.forest.store, tables, base, token, self.top.position);
+        let mut level = self.fork.level(
+            &mut self.forest.store,
+            tables,
+            skips.then_some(&mut self.moves),
+            base,
+            token,
+            self.top.position,
+        );
         let end = level.reduce(guard, work_left.min(room));
         self.work += level.steps();
         match end {
@@ -142,6 +232,7 @@ impl Machine {
     #[inline]
     pub(crate) fn shift_level(&mut self) {
         self.fork.seal(&mut self.forest.store, self.forest.tables.data());
+        self.memo.record_level(self.fork.untouched());
         let position = self.top.position;
         self.fork.advance(position + 1, Ref::to(Part::Token(position as usize)));
     }
@@ -154,6 +245,7 @@ impl Machine {
         candidates: impl Iterator<Item = TokenKind>,
     ) -> Result<Vec<TokenKind>, Limit> {
         let shifted = Cursor { state, depth, ..self.top };
+        self.memo.stop_recording();
         let is_plain = !self.fork.is_open();
         let (mark, builds_forest) = (self.forest.store.mark(), self.builds_forest);
         if is_plain {

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::ops::Range;
 
-use crate::forest::store::{Decision, Part, Ref, Scope};
+use crate::forest::store::{Decision, Ref, Scope};
 use crate::forest::tree::Source;
 use crate::{Alarm, NonterminalId, RuleId, Tree};
 
@@ -34,12 +34,7 @@ impl Source<'_> {
 
     /// All meetings, or for [`Scope::Kept`] those that raise an alarm.
     pub(super) fn meetings(self, roots: &[Ref], scope: Scope) -> Vec<Meeting> {
-        let packed = |scope| -> Vec<usize> {
-            let parents_first = self.store.post_order(roots, scope).into_iter().rev();
-            let phrase =
-                |part: Ref| if let Part::Phrase(node) = part.part() { Some(node) } else { None };
-            parents_first.filter_map(phrase).filter(|&node| self.store.is_packed(node)).collect()
-        };
+        let packed = |scope| self.store.packed_phrases(roots, scope);
         let nodes = packed(scope);
         let mut surviving = if scope == Scope::Kept { nodes.clone() } else { packed(Scope::Kept) };
         surviving.sort_unstable();

@@ -20,7 +20,7 @@ pub use walk::{ForestNode, Reading};
 
 use crate::forest::store::{Ref, Scope, Store};
 use crate::forest::tree::Source;
-use crate::{NonterminalId, Span, Tables, TokenKind};
+use crate::{NonterminalId, Span, Symbol, Tables, TokenKind};
 
 /// All trees of one input.
 ///
@@ -37,12 +37,12 @@ pub struct Forest {
 impl Forest {
     /// The node of the start symbol.
     pub fn root(&self) -> ForestNode<'_> {
-        ForestNode { forest: self, part: self.root }
+        ForestNode { forest: self, part: self.root, symbol: Symbol::Nonterminal(self.start) }
     }
 
     /// The first tree: at each node, that of the lowest rule and the earliest split that is left.
     pub fn tree(&self) -> Tree {
-        self.source().tree(self.root, 0, self.source().first_choice())
+        self.source().tree((self.root, self.start), 0, self.source().first_choice())
     }
 
     /// How many trees are left. A merge function of the user's cannot run here, so its readings all

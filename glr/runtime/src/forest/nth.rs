@@ -52,8 +52,9 @@ impl<'f> Trees<'f> {
             let radix = self.count_part(alts[chosen].rest);
             (alts[chosen], [index / radix, index % radix])
         };
-        let root = self.forest.root;
-        (index < self.count_part(root)).then(|| self.forest.source().tree(root, index, choose))
+        let Forest { root, start, .. } = *self.forest;
+        (index < self.count_part(root))
+            .then(|| self.forest.source().tree((root, start), index, choose))
     }
 }
 

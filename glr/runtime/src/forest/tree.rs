@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use crate::forest::store::{Alt, Part, Ref, Store};
 use crate::stack::Frame;
-use crate::{RuleId, Span, Symbol, Tables};
+use crate::{NonterminalId, RuleId, Span, Symbol, Tables};
 
 /// A concrete syntax tree with spans.
 ///
@@ -176,30 +176,44 @@ pub(crate) struct Source<'s> {
     pub(crate) frames: &'s [Frame],
 }
 
-enum Task {
-    /// Write the tree with this number, for a parent that starts at this byte.
-    Write(Ref, u128, usize),
+enum Task<'s> {
+    /// Write one tree of a part.
+    Write {
+        part: Ref,
+        /// The codes of the symbols that its parent's rule has from here on, if the tables say.
+        wanted: &'s [u32],
+        number: u128,
+        /// The byte at which its parent starts.
+        floor: usize,
+    },
     /// Finish the entry with this index.
     Close(usize),
 }
 
-impl Source<'_> {
+impl<'s> Source<'s> {
     /// The tree of `root` with this number. `choose` turns a node and a number above zero into an
     /// alternative and a number for each of its parts.
     pub(crate) fn tree(
         self,
-        root: Ref,
+        (root, start): (Ref, NonterminalId),
         number: u128,
         choose: impl FnMut(usize, u128) -> (Alt, [u128; 2]),
     ) -> Tree {
-        self.grow(Vec::new(), vec![Task::Write(root, number, 0)], choose)
+        let wanted = &[self.tables.data().code(Symbol::Nonterminal(start))];
+        self.grow(Vec::new(), vec![Task::Write { part: root, wanted, number, floor: 0 }], choose)
     }
 
     /// The first tree with this reading on top.
     pub(crate) fn reading(self, tokens: Range<u32>, rule: RuleId, children: &[Ref]) -> Tree {
         let span = self.store.span(tokens.clone(), self.frames);
         let mut tasks = vec![Task::Close(0)];
-        tasks.extend(children.iter().rev().map(|&child| Task::Write(child, 0, span.start())));
+        let (symbols, floor) = (self.tables.chains().right_side(rule), span.start());
+        tasks.extend(children.iter().enumerate().rev().map(|(index, &part)| Task::Write {
+            part,
+            wanted: symbols.get(index..).unwrap_or_default(),
+            number: 0,
+            floor,
+        }));
         let root = Entry { head: Head::Rule(rule), tokens, span, after: 1 };
         self.grow(vec![root], tasks, self.first_choice())
     }
@@ -219,15 +233,18 @@ impl Source<'_> {
         }
     }
 
-    fn grow(
+    fn grow<'t>(
         self,
         mut entries: Vec<Entry>,
-        mut tasks: Vec<Task>,
+        mut tasks: Vec<Task<'t>>,
         mut choose: impl FnMut(usize, u128) -> (Alt, [u128; 2]),
-    ) -> Tree {
+    ) -> Tree
+    where
+        's: 't,
+    {
         while let Some(task) = tasks.pop() {
-            let (part, number, mut floor) = match task {
-                Task::Write(part, number, floor) => (part, number, floor),
+            let (part, mut wanted, number, mut floor) = match task {
+                Task::Write { part, wanted, number, floor } => (part, wanted, number, floor),
                 Task::Close(index) => {
                     entries[index].after = entries.len() as u32;
                     continue;
@@ -241,19 +258,27 @@ impl Source<'_> {
                 let tokens = self.store.extent(part);
                 let span = self.store.span(tokens.clone(), self.frames).not_before(floor);
                 floor = span.start();
-                let head = match choice {
-                    Some((alt, _)) => {
+                let bottom = self.symbol(part);
+                let top = wanted.first().map_or(bottom, |&code| self.tables.data().symbol(code));
+                let chain = self.tables.chain(top, bottom).map(|(rule, _)| Head::Rule(rule));
+                let own = choice.map_or(Head::Leaf(bottom), |(alt, _)| Head::Rule(alt.rule));
+                for head in chain.chain([own]) {
+                    if let Head::Rule(rule) = head {
                         tasks.push(Task::Close(entries.len()));
-                        Head::Rule(alt.rule)
+                        wanted = self.tables.chains().right_side(rule);
                     }
-                    None => Head::Leaf(self.symbol(part)),
-                };
-                entries.push(Entry { head, tokens, span, after: entries.len() as u32 + 1 });
+                    let after = entries.len() as u32 + 1;
+                    entries.push(Entry { head, tokens: tokens.clone(), span, after });
+                }
             }
             if let Some((alt, [first, rest])) = choice {
-                let parts = [(alt.rest, rest), (alt.first, first)].into_iter();
-                let parts = parts.filter(|&(part, _)| part != Ref::NONE);
-                tasks.extend(parts.map(|(part, number)| Task::Write(part, number, floor)));
+                let others = wanted.get(1..).unwrap_or_default();
+                for (part, wanted, number) in [(alt.rest, others, rest), (alt.first, wanted, first)]
+                {
+                    if part != Ref::NONE {
+                        tasks.push(Task::Write { part, wanted, number, floor });
+                    }
+                }
             }
         }
         Tree { tables: self.tables.clone(), entries }

@@ -1,5 +1,6 @@
 //! Handles for walking a forest.
 
+use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
@@ -13,6 +14,8 @@ use crate::{RuleId, Span, Symbol};
 pub struct ForestNode<'f> {
     pub(super) forest: &'f Forest,
     pub(super) part: Ref,
+    /// That of the part, or one on a chain of unit rules above it.
+    pub(super) symbol: Symbol,
 }
 
 /// One rule and one split that derive a node.
@@ -27,18 +30,30 @@ impl<'f> ForestNode<'f> {
     /// A number that tells this node from the others of its forest, for memoising a walk.
     pub fn id(self) -> usize {
         let store = &self.forest.store;
-        match self.part.part() {
+        let own = match self.part.part() {
             Part::Token(position) => position,
             Part::Leaf(leaf) => store.tokens.len() + leaf,
             Part::Phrase(node) | Part::Suffix(node) => {
                 store.tokens.len() + store.leaves.len() + node
             }
-        }
+        };
+        let parts = store.tokens.len() + store.leaves.len() + store.nodes.len();
+        own + parts * self.chain().count()
+    }
+
+    /// The unit rules from it down to its part.
+    fn chain(self) -> impl Iterator<Item = (RuleId, Symbol)> + 'f {
+        self.forest.tables.chain(self.symbol, self.forest.source().symbol(self.part))
+    }
+
+    /// Its node in the store, unless it is a token or stands on a chain.
+    fn node(self) -> Option<usize> {
+        self.part.node().filter(|_| self.symbol == self.forest.source().symbol(self.part))
     }
 
     /// The token or nonterminal.
     pub fn symbol(self) -> Symbol {
-        self.forest.source().symbol(self.part)
+        self.symbol
     }
 
     /// The positions of its tokens.
@@ -54,22 +69,37 @@ impl<'f> ForestNode<'f> {
 
     /// Whether no declaration decides between its readings.
     pub fn is_unhandled(self) -> bool {
-        let decision = self.part.node().map(|node| self.forest.store.decision(node));
+        let decision = self.node().map(|node| self.forest.store.decision(node));
         matches!(decision, Some(Decision::Open | Decision::Looping))
     }
 
     /// Its readings, dropped ones too, by rule number and then by split. A token has none.
     pub fn readings(self) -> impl Iterator<Item = Reading<'f>> {
-        let Self { forest, part } = self;
-        let list = |scope| {
-            part.node().into_iter().flat_map(move |node| forest.store.readings(node, scope))
-        };
+        let (forest, node) = (self.forest, self.node());
+        let unit = self.chain().next().map(|(rule, symbol)| Reading {
+            rule,
+            children: vec![Self { symbol, ..self }],
+            kept: true,
+        });
+        let list =
+            |scope| node.into_iter().flat_map(move |node| forest.store.readings(node, scope));
         let mut kept = list(Scope::Kept).peekable();
-        list(Scope::All).map(move |reading| Reading {
-            kept: kept.next_if_eq(&reading).is_some(),
-            rule: reading.0,
-            children: reading.1.into_iter().map(|part| Self { forest, part }).collect(),
-        })
+        unit.into_iter().chain(list(Scope::All).map(move |reading| {
+            let wanted = forest.tables.chains().right_side(reading.0);
+            let child = |(index, &part): (usize, &Ref)| {
+                let symbol = wanted.get(index).map(|&code| forest.tables.data().symbol(code));
+                Self {
+                    forest,
+                    part,
+                    symbol: symbol.unwrap_or_else(|| forest.source().symbol(part)),
+                }
+            };
+            Reading {
+                kept: kept.next_if_eq(&reading).is_some(),
+                rule: reading.0,
+                children: reading.1.iter().enumerate().map(child).collect(),
+            }
+        }))
     }
 }
 

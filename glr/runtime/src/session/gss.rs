@@ -1,6 +1,7 @@
 //! A token inside a fork, and the return to one stack.
 
 use super::{Phase, Session, Stop};
+use crate::TokenKind;
 use crate::engine::actions::{Actions, Product, Recent};
 use crate::engine::gss::{LevelEnd, VertexId};
 use crate::input::Lexeme;
@@ -17,7 +18,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         if !self.machine.fork.is_open() {
             self.machine.open_fork();
         }
-        match self.reduce_level(lexeme)? {
+        match self.reduce_level(lexeme, true)? {
             LevelEnd::Shift => {
                 self.machine.shift_level();
                 self.consume(lexeme, value);
@@ -35,12 +36,23 @@ impl<A: Actions, T> Session<'_, A, T> {
     }
 
     #[inline]
-    pub(super) fn reduce_level(&mut self, lookahead: Lexeme) -> Result<LevelEnd, Stop> {
+    pub(super) fn reduce_level(
+        &mut self,
+        lookahead: Lexeme,
+        skips: bool,
+    ) -> Result<LevelEnd, Stop> {
         let Self { machine, actions, values, deferred, .. } = self;
         machine.forest.store.set_token(machine.top.position, lookahead);
-        let end = machine.reduce_level(lookahead.kind, &mut |rule, store, frames| {
+        let mut has_asked = false;
+        let mut guard = |rule, store: &_, frames: &_| {
+            has_asked = true;
             actions.allows(rule, Recent { store, deferred, values: values.slots(), frames })
-        });
+        };
+        let end = machine.reduce_level_by(lookahead.kind, &mut guard, skips);
+        // A predicate may answer otherwise next time, and the end of the input comes once.
+        if has_asked && A::PRODUCT == Product::Value || lookahead.kind == TokenKind::END {
+            machine.memo.stop_recording();
+        }
         end.map_err(|limit| self.stop_at_limit(limit, lookahead.span))
     }
 
@@ -63,22 +75,34 @@ impl<A: Actions, T> Session<'_, A, T> {
         let machine = &mut *self.machine;
         machine.fork.trace(id, &machine.stack.frames, &mut machine.path);
         machine.fork.close();
-        if A::PRODUCT == Product::Forest {
-            machine.labels.truncate(machine.path.bottom);
-            machine.labels.extend_from_slice(&machine.path.labels);
-        } else if machine.forest.store.may_alarm && self.raises {
-            let meetings = machine.forest.source().alarming(&machine.path.labels);
-            if self.raise(&meetings) {
-                return Err(Stop);
+        if A::PRODUCT != Product::Forest && machine.forest.store.may_alarm {
+            machine.memo.stop_recording();
+            if self.raises {
+                let meetings = machine.forest.source().alarming(&machine.path.labels);
+                if self.raise(&meetings) {
+                    return Err(Stop);
+                }
             }
         }
         if A::PRODUCT == Product::Value {
-            self.replay()?;
+            self.run_deferred()?;
+        } else {
+            self.machine.remember();
         }
+        self.adopt_path();
+        Ok(())
+    }
+
+    /// Makes the machine's path the top of the plain stack.
+    #[inline(always)]
+    pub(super) fn adopt_path(&mut self) {
         self.deferred.clear();
         let machine = &mut *self.machine;
+        if A::PRODUCT == Product::Forest {
+            machine.labels.truncate(machine.path.bottom);
+            machine.labels.extend(machine.path.labels.iter().copied());
+        }
         machine.top = machine.path.adopt(&mut machine.stack, &machine.forest.store);
         machine.stack.forget_history();
-        Ok(())
     }
 }

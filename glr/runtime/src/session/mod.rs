@@ -1,11 +1,10 @@
 //! One parse, from its first token to its result.
 
+mod deferred;
 mod gss;
-mod merging;
+mod memo;
 mod plain;
 mod recovery;
-mod replay;
-mod trial;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -41,11 +40,11 @@ struct Stop;
 
 /// The values of a parser with actions, in memory that outlives the lifetimes in their type.
 #[derive(Debug)]
-pub struct Spare<S>([Vec<S>; 2]);
+pub struct Spare<S>([Vec<S>; 3]);
 
 impl<S> Default for Spare<S> {
     fn default() -> Self {
-        Self([Vec::new(), Vec::new()])
+        Self([Vec::new(), Vec::new(), Vec::new()])
     }
 }
 
@@ -67,6 +66,8 @@ pub struct Session<'p, A: Actions, T> {
     values: Values<A::Value>,
     /// The value of each token that the open fork has shifted.
     deferred: Vec<A::Value>,
+    /// The values that merged readings hold off the stack.
+    registers: Values<A::Value>,
     errors: Vec<Error<A::Error>>,
     phase: Phase,
     /// The position at which `error` was last shifted.
@@ -75,6 +76,8 @@ pub struct Session<'p, A: Actions, T> {
     pub(crate) raises: bool,
     /// Whether it explains a syntax error and tries to go on.
     pub(crate) recovers: bool,
+    /// Whether it uses the memo.
+    pub(crate) recalls: bool,
 }
 
 impl<'p, A: Actions, T> Session<'p, A, T> {
@@ -86,9 +89,9 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
         actions: A,
         extract: fn(&'p Forest, A::Value) -> T,
     ) -> Self {
-        machine.restart(start, A::PRODUCT == Product::Forest);
+        machine.restart::<A>(start);
         let raises = A::PRODUCT == Product::Value || machine.options.policy != Policy::Keep;
-        let [values, deferred] = core::mem::take(spare).0.map(recycle);
+        let [values, deferred, registers] = core::mem::take(spare).0.map(recycle);
         Self {
             machine,
             spare,
@@ -96,11 +99,13 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
             extract,
             values: Values::new(values),
             deferred,
+            registers: Values::new(registers),
             errors: Vec::new(),
             phase: Phase::Running,
             recovered_at: None,
             raises,
             recovers: true,
+            recalls: true,
         }
     }
 
@@ -122,7 +127,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
         if !self.errors.is_empty() {
             return Progress::Wrong;
         }
-        if self.machine.trial.is_open() && self.abandon_trial().is_err() {
+        if self.leave_memo().is_err() {
             self.phase = Phase::Failed;
             return Progress::Wrong;
         }
@@ -167,7 +172,9 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
             }
         }
         let value = self.values.take(0);
-        *self.spare = Spare([self.values.into_memory(), self.deferred].map(recycle));
+        *self.spare = Spare(
+            [self.values.into_memory(), self.deferred, self.registers.into_memory()].map(recycle),
+        );
         let machine: &'p Machine = self.machine;
         (is_accepted.then(|| (self.extract)(&machine.forest, value)), self.errors)
     }

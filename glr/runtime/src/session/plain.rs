@@ -53,7 +53,7 @@ impl<A: Actions, T> Session<'_, A, T> {
 
     #[inline(always)]
     fn is_forked(&self) -> bool {
-        self.machine.trial.is_open() || self.machine.fork.is_open()
+        self.machine.memo.is_open() || self.machine.fork.is_open()
     }
 
     #[inline(always)]
@@ -61,7 +61,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         if self.is_forked() { 0 } else { self.machine.unchecked_until() }
     }
 
-    /// Handles one token, by a trial if that will do.
+    /// Handles one token, by the memo if that will do.
     #[inline(never)]
     fn step(
         &mut self,
@@ -72,20 +72,16 @@ impl<A: Actions, T> Session<'_, A, T> {
         shifted: Shifted,
     ) -> Result<(), Stop> {
         let (rows, lexeme) = (A::ROWS.as_ref().unwrap_or(shared), Lexeme { kind, span });
-        let machine = &*self.machine;
-        // A forest holds the readings that lose, too.
-        if A::PRODUCT != Product::Forest && !machine.fork.is_open() {
-            let forked = match rows.action(machine.top.state, kind) {
-                Action::Fork(offset) if !machine.trial.is_open() => {
-                    machine.forest.tables.data().plain_pair(offset)
-                }
-                _ => None,
-            };
-            if forked.is_some() || machine.trial.is_open() {
-                match self.step_trial(rows, lexeme, value, forked)? {
-                    Some(refused) => value = refused,
-                    None => return self.check_limits(span),
-                }
+        let machine = &mut *self.machine;
+        if machine.memo.is_open()
+            || !machine.fork.is_open()
+                && self.recalls
+                && matches!(rows.action(machine.top.state, kind), Action::Fork(_))
+                && machine.open_memo()
+        {
+            match self.step_memo(lexeme, value)? {
+                Some(refused) => value = refused,
+                None => return self.check_limits(span),
             }
         }
         self.step_fully(shared, lexeme, value, shifted)?;
@@ -145,7 +141,8 @@ impl<A: Actions, T> Session<'_, A, T> {
         // The frame of an empty phrase would need the start of the next token.
         while let Some(rule) = rows.only_reduction(top.state).filter(|&rule| rows.shape(rule).1 > 0)
         {
-            self.reduce(rows, &mut top, rule, Span::default(), 0, None)?;
+            let (below, lhs) = self.reduce(rows, &mut top, rule, Span::default(), 0, None)?;
+            top.state = rows.goto(below, lhs);
         }
         self.machine.top = top;
         Ok(())
@@ -163,20 +160,28 @@ impl<A: Actions, T> Session<'_, A, T> {
     ) -> Result<Action, Stop> {
         let top_frame = self.machine.stack.frames.get(top.depth.wrapping_sub(1));
         let mut below = top_frame.map_or(top.state, |frame| frame.below);
-        loop {
-            match rows.action(top.state, kind) {
-                Action::Reduce(rule) => {
-                    below = self.reduce(rows, top, rule, span, shifted.depth, Some(below))?;
-                }
-                action => return Ok(action),
-            }
+        let mut action = if A::CACHES_MOVES {
+            self.machine.moves.after_state(below, top.state, kind).enter(top)
+        } else {
+            rows.action(top.state, kind)
+        };
+        while let Action::Reduce(rule) = action {
+            let lhs;
+            (below, lhs) = self.reduce(rows, top, rule, span, shifted.depth, Some(below))?;
+            action = if A::CACHES_MOVES {
+                self.machine.moves.after_phrase(below, lhs, kind).enter(top)
+            } else {
+                top.state = rows.goto(below, lhs);
+                rows.action(top.state, kind)
+            };
         }
+        Ok(action)
     }
 
-    /// Gives the state below the new phrase. Knowing that of the top symbol spares a unit rule the
-    /// wait for its frame.
+    /// Does all of a reduction but its goto, and gives the state and the nonterminal for that.
+    /// Knowing the state below the top symbol spares a unit rule the wait for its frame.
     #[inline(always)]
-    pub(super) fn reduce(
+    fn reduce(
         &mut self,
         rows: &Rows<'_>,
         top: &mut Cursor,
@@ -184,7 +189,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         lookahead: Span,
         shifted_depth: usize,
         below_top: Option<StateId>,
-    ) -> Result<StateId, Stop> {
+    ) -> Result<(StateId, NonterminalId), Stop> {
         let known = if A::PRODUCT == Product::Value { self.act(*top, rule)? } else { None };
         let (lhs, length) = match known {
             Some((lhs, length)) => (NonterminalId::new(lhs as usize), length as usize),
@@ -203,9 +208,8 @@ impl<A: Actions, T> Session<'_, A, T> {
             (1, Some(below)) if known.is_some() => below,
             _ => self.machine.stack.frames[first].below,
         };
-        top.state = rows.goto(below, lhs);
         top.depth = first + 1;
-        Ok(below)
+        Ok((below, lhs))
     }
 
     /// Runs a rule's action.
@@ -263,13 +267,7 @@ impl<A: Actions, T> Session<'_, A, T> {
     }
 
     #[inline(always)]
-    pub(super) fn shift(
-        &mut self,
-        top: &mut Cursor,
-        target: StateId,
-        lexeme: Lexeme,
-        value: A::Value,
-    ) {
+    fn shift(&mut self, top: &mut Cursor, target: StateId, lexeme: Lexeme, value: A::Value) {
         self.machine.stack.put(top.depth, top.frame(lexeme.span.start()));
         match A::PRODUCT {
             Product::Forest => {

@@ -20,6 +20,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         if !self.recovers {
             return Err(Stop);
         }
+        self.machine.memo.stop_recording();
         let position = self.machine.top.position;
         let since_last = self.recovered_at.map_or(u32::MAX, |recovered| position - recovered);
         let drops = since_last == 0;
@@ -42,7 +43,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         if !self.machine.fork.is_open() {
             self.machine.open_fork();
         }
-        self.reduce_level(lexeme)?;
+        self.reduce_level(lexeme, false)?;
         let machine = &mut *self.machine;
         let tables = machine.forest.tables.data();
         machine.fork.seal(&mut machine.forest.store, tables);

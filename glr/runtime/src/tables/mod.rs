@@ -2,6 +2,7 @@
 
 mod declaration;
 mod rows;
+mod units;
 
 use alloc::borrow::Cow;
 use alloc::sync::Arc;
@@ -10,23 +11,25 @@ use core::num::NonZeroU32;
 
 pub use declaration::{Declarations, Handling, Merge};
 pub use rows::{Action, Rows};
+pub use units::UnitChains;
 
 use crate::{NonterminalId, RuleId, SiteId, StateId, Symbol, TokenKind};
 
-/// The layout of tables, and the contract with generated code. It must agree with
-/// [`table_format!`](crate::table_format).
-pub const TABLE_FORMAT: u32 = 1;
+/// The layout of the tables that are written today, and the contract with generated code. Format 1
+/// has no [`UnitChains`].
+pub const TABLE_FORMAT: u32 = 2;
 
-/// Refuses generated code that was written for another [`TABLE_FORMAT`].
+/// Refuses generated code that was written for a later [`TABLE_FORMAT`].
 #[doc(hidden)]
 #[macro_export]
 macro_rules! table_format {
     (1) => {};
+    (2) => {};
     ($other:literal) => {
         ::core::compile_error!(::core::concat!(
             "this parser was generated with table format ",
             $other,
-            ", but this onetree-runtime reads format 1: generate it again with the same version of onetree"
+            ", but this onetree-runtime reads formats 1 and 2: generate it again with the same version of onetree"
         ));
     };
 }
@@ -38,11 +41,12 @@ pub struct Tables(Storage);
 
 #[derive(Clone)]
 enum Storage {
-    Static(&'static TableData),
-    Shared(Arc<TableData>),
+    Static(&'static TableData, &'static UnitChains),
+    Shared(Arc<(TableData, UnitChains)>),
 }
 
-/// The arrays behind [`Tables`].
+/// The arrays behind [`Tables`]. Code of format 1 names each field, so none can be added.
+#[derive(Clone)]
 pub struct TableData {
     /// For each state: the offsets of its rows in `actions` and `gotos`, its default action, and
     /// the code of the symbol that leads to it. Only an empty row of actions has offset 0.
@@ -55,7 +59,7 @@ pub struct TableData {
     pub actions: Cow<'static, [[u32; 2]]>,
     /// Target states.
     pub gotos: Cow<'static, [u32]>,
-    /// Lists of actions, each after its length and 1 if the plain loop could take every one of them.
+    /// Lists of actions, each after its length and a number that is no longer read.
     /// With [`RuleData::WEIGHED`], the bits of each rule's `%weight` come last.
     pub forks: Cow<'static, [u32]>,
     /// For each rule: its left side and its length.
@@ -82,6 +86,8 @@ pub struct RuleData(pub u64, pub u32, pub u32, pub u32, pub u8);
 impl RuleData {
     /// The flag of a rule whose left side can derive itself.
     pub const CYCLIC: u8 = 1;
+    /// The flag of a rule that is part of [`UnitChains`].
+    pub const CHAINED: u8 = 4;
     /// The flag of a rule with a `%?{}`.
     pub const GUARDED: u8 = 2;
     /// The flag of rule 0 in a grammar that has a `%weight`.
@@ -117,15 +123,6 @@ impl TableData {
         list[2..][..list[0] as usize].iter().map(|&bits| Action::decode(bits))
     }
 
-    /// The actions of a fork that has just two, which the plain loop could take.
-    #[inline]
-    pub(crate) fn plain_pair(&self, offset: u32) -> Option<[Action; 2]> {
-        match self.forks[offset as usize..] {
-            [2, 1, one, other, ..] => Some([Action::decode(one), Action::decode(other)]),
-            _ => None,
-        }
-    }
-
     /// The state after shifting `error`, where that is possible.
     pub(crate) fn error_target(&self, state: StateId) -> Option<StateId> {
         let target = |action| if let Action::Shift(target) = action { Some(target) } else { None };
@@ -137,10 +134,21 @@ impl TableData {
 
     /// The symbol that leads to a state.
     pub(crate) fn symbol_before(&self, state: StateId) -> Symbol {
-        let code = self.states[state.index()][3];
+        self.symbol(self.states[state.index()][3])
+    }
+
+    /// The symbol with a code.
+    pub(crate) fn symbol(&self, code: u32) -> Symbol {
         match code.checked_sub(self.token_count) {
             Some(index) => Symbol::Nonterminal(NonterminalId::new(index as usize)),
             None => Symbol::Token(TokenKind::new(code as usize)),
+        }
+    }
+
+    pub(crate) fn code(&self, symbol: Symbol) -> u32 {
+        match symbol {
+            Symbol::Token(kind) => kind.index() as u32,
+            Symbol::Nonterminal(id) => self.token_count + id.index() as u32,
         }
     }
 
@@ -181,21 +189,51 @@ impl TableData {
 impl Tables {
     #[doc(hidden)]
     pub const fn from_static(data: &'static TableData) -> Self {
-        Self(Storage::Static(data))
+        Self::from_static_parts(data, &units::NO_CHAINS)
     }
 
     #[doc(hidden)]
-    pub fn from_data(data: TableData) -> Self {
-        Self(Storage::Shared(Arc::new(data)))
+    pub const fn from_static_parts(data: &'static TableData, chains: &'static UnitChains) -> Self {
+        Self(Storage::Static(data, chains))
+    }
+
+    #[doc(hidden)]
+    pub fn from_parts(data: TableData, chains: UnitChains) -> Self {
+        Self(Storage::Shared(Arc::new((data, chains))))
     }
 
     #[doc(hidden)]
     #[inline]
     pub fn data(&self) -> &TableData {
         match &self.0 {
-            Storage::Static(data) => data,
-            Storage::Shared(data) => data,
+            Storage::Static(data, _) => data,
+            Storage::Shared(parts) => &parts.0,
         }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn chains(&self) -> &UnitChains {
+        match &self.0 {
+            Storage::Static(_, chains) => chains,
+            Storage::Shared(parts) => &parts.1,
+        }
+    }
+
+    /// The unit rules between two symbols, from the top down, each with its right side.
+    pub(crate) fn chain(
+        &self,
+        top: Symbol,
+        bottom: Symbol,
+    ) -> impl Iterator<Item = (RuleId, Symbol)> {
+        let (data, chains) = (self.data(), self.chains());
+        let below = move |symbol| {
+            let Symbol::Nonterminal(id) = symbol else { return None };
+            let rule =
+                (symbol != bottom).then(|| chains.top_rule(id.index(), data.code(bottom)))?;
+            Some((rule, data.symbol(chains.right_side(rule)[0])))
+        };
+        core::iter::successors(below(top), move |&(_, symbol)| below(symbol))
     }
 
     /// A symbol as scripts spell it: its name, else its literal.

@@ -4,7 +4,7 @@ mod rule;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use onetree_runtime::{Merge, RuleId, Symbol};
+use onetree_runtime::{Merge, RuleId, Symbol, Tables};
 
 use super::tokens::write_split;
 use super::{ALLOW, Context, emit};
@@ -14,6 +14,9 @@ use crate::grammar::Rule;
 /// Up to this many rules, the actions are inlined into the parser's loops. Beyond it that costs
 /// more time to compile than it saves to run.
 const INLINED_RULES: usize = 150;
+
+/// With no more unit rules to skip than this, a small parser is faster without the cache of moves.
+const FEW_SILENT_RULES: usize = 8;
 
 /// The arms of a `match` on a rule's number, by their code.
 #[derive(Default)]
@@ -35,7 +38,11 @@ impl Arms {
     }
 }
 
-pub(super) fn write(context: &Context<'_>, out: &mut String) -> Result<(), Vec<Diagnostic>> {
+pub(super) fn write(
+    context: &Context<'_>,
+    tables: &Tables,
+    out: &mut String,
+) -> Result<(), Vec<Diagnostic>> {
     let types = &context.types;
     let (all, values) = (types.all_lifetimes().declared(), types.value_lifetimes());
     let (value, token, error) =
@@ -60,9 +67,14 @@ pub(super) fn write(context: &Context<'_>, out: &mut String) -> Result<(), Vec<D
     let is_inlined = is_inlined(context);
     let (mut reductions, mut predicates, mut errors) =
         (Arms::default(), Arms::default(), Vec::new());
+    let mut silent = Arms::default();
     emit!(out, "\n{ALLOW}\nimpl{all} __Actions{all} {{");
     for (id, rule) in rules(context).filter(|_| !types.builds_forest) {
-        match rule::write_reduction(context, id, out) {
+        let reduction = rule::write_reduction(context, id, out);
+        if rule.rhs.len() == 1 && reduction.as_ref().is_ok_and(String::is_empty) {
+            silent.add(id, "true,".into());
+        }
+        match reduction {
             Ok(code) if is_inlined => reductions
                 .add(id, format!("{{ {code} ({}, {}) }}", rule.lhs.index(), rule.rhs.len())),
             Ok(code) => reductions.add(id, format!("{{ {code} }}")),
@@ -75,6 +87,11 @@ pub(super) fn write(context: &Context<'_>, out: &mut String) -> Result<(), Vec<D
     }
     let product = if types.builds_forest { "Forest" } else { "Value" };
     let tokens_have_values = types.tokens_have_values();
+    let silent_rules = silent.0.values().flatten().count();
+    let caches_moves = types.builds_forest
+        || !is_inlined
+        || tables.data().dense.is_empty()
+        || silent_rules > FEW_SILENT_RULES;
     let inline = if is_inlined { "always" } else { "never" };
     emit!(out, "}}
 
@@ -87,6 +104,7 @@ impl{all} ::onetree_runtime::internal::Actions for __Actions{all} {{
 
     const PRODUCT: ::onetree_runtime::internal::Product = ::onetree_runtime::internal::Product::{product};
     const TOKENS_HAVE_VALUES: bool = {tokens_have_values};
+    const CACHES_MOVES: bool = {caches_moves};
     const ROWS: ::core::option::Option<::onetree_runtime::internal::Rows<'static>> =
         ::core::option::Option::Some(__TABLES.rows());
 
@@ -120,6 +138,8 @@ impl{all} ::onetree_runtime::internal::Actions for __Actions{all} {{
     ) -> bool {{"
     );
     predicates.write("true", out);
+    emit!(out, "    }}\n\n    fn is_silent(__rule: ::onetree_runtime::RuleId) -> bool {{");
+    silent.write(if types.builds_forest { "true" } else { "false" }, out);
     emit!(out, "    }}");
     write_merges(context, out);
     emit!(out, "}}");

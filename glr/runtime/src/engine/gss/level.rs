@@ -4,17 +4,16 @@
 //! the same rule go on as one, under a suffix node, so the worst case is cubic. A reduction that
 //! passes a vertex of the current level waits there for the edges that come later, so empty rules
 //! and hidden left recursion need no special tables.
-//!
-//! A forest node belongs to the vertex where it starts. Precedence can allow a phrase in one state
-//! and forbid it in another, so sharing by symbol and range alone would add trees.
 
 use alloc::vec::Vec;
 
+use super::nodes::Entry;
 use super::{Base, Edge, Fork, Mark, NIL, VertexId};
-use crate::forest::store::{Alt, Leaf, Part, Ref, Sealer, Store};
+use crate::engine::moves::Moves;
+use crate::forest::store::{Alt, Leaf, Ref, Sealer, Store};
 use crate::stack::Frame;
 use crate::tables::{Action, Rows, RuleData, TableData};
-use crate::{NonterminalId, RuleId, StateId, Symbol, TokenKind, tuning};
+use crate::{NonterminalId, RuleId, StateId, Symbol, TokenKind};
 
 /// Evaluates the predicate of a rule, given the forest and the base.
 pub(crate) type Guard<'g> = &'g mut dyn FnMut(RuleId, &Store, &[Frame]) -> bool;
@@ -42,54 +41,23 @@ struct Partial {
     rest: Ref,
 }
 
-/// What tells apart the nodes between two vertices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct NodeKey {
-    /// The nonterminal of a phrase, or the rule of a suffix.
-    owner: u32,
-    /// How many symbols of the rule stand before a suffix.
-    dot: u32,
-}
-
-impl NodeKey {
-    fn phrase(nonterminal: NonterminalId) -> Self {
-        Self { owner: nonterminal.index() as u32, dot: 0 }
-    }
-
-    fn suffix(rule: RuleId, dot: u32) -> Self {
-        debug_assert!(dot > 0);
-        Self { owner: rule.index() as u32, dot }
-    }
-
-    fn is_phrase(self) -> bool {
-        self.dot == 0
-    }
-}
-
-/// A node that starts at some vertex and ends at this level.
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    key: NodeKey,
-    node: u32,
-    /// The next entry of the same vertex.
-    next: u32,
-}
-
 /// A value that holds only in the level that wrote it, so that nothing has to be cleared.
 #[derive(Clone, Copy, Debug, Default)]
-struct Stamped {
-    stamp: u32,
-    value: u32,
+pub(super) struct Stamped {
+    pub(super) stamp: u32,
+    pub(super) value: u32,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
-    stamp: u32,
+    pub(super) stamp: u32,
     /// The vertex of this level for each state.
     by_state: Vec<Stamped>,
     /// The first entry for each vertex id.
-    by_vertex: Vec<Stamped>,
-    entries: Vec<Entry>,
+    pub(super) by_vertex: Vec<Stamped>,
+    pub(super) entries: Vec<Entry>,
+    /// The nonterminals of a chain.
+    pub(super) chain: Vec<NonterminalId>,
     /// Reductions, each with the vertex that it has reached.
     pending: Vec<(Partial, VertexId)>,
     /// Reductions, each with an edge that came after it.
@@ -98,7 +66,7 @@ pub(super) struct Scratch {
     waiting: Vec<(Partial, u32)>,
     /// Vertices, each with the state that it shifts to.
     pub(super) shifts: Vec<(VertexId, StateId)>,
-    sealer: Sealer,
+    pub(super) sealer: Sealer,
 }
 
 impl Scratch {
@@ -115,14 +83,16 @@ impl Scratch {
 
 /// The work on one level.
 pub(crate) struct Level<'l> {
-    fork: &'l mut Fork,
-    store: &'l mut Store,
+    pub(super) fork: &'l mut Fork,
+    pub(super) store: &'l mut Store,
     tables: &'l TableData,
-    rows: Rows<'l>,
-    base: Base<'l>,
-    token: TokenKind,
-    position: u32,
-    steps: u64,
+    pub(super) rows: Rows<'l>,
+    /// Without them, every state that a stack passes gets a vertex.
+    pub(super) moves: Option<&'l mut Moves>,
+    pub(super) base: Base<'l>,
+    pub(super) token: TokenKind,
+    pub(super) position: u32,
+    pub(super) steps: u64,
 }
 
 impl Level<'_> {
@@ -254,6 +224,7 @@ impl Level<'_> {
     #[inline(always)]
     fn cross(&mut self, Partial { rule, remaining, rest }: Partial, edge: Edge) {
         self.steps += 1;
+        self.fork.lowest = self.fork.lowest.min(edge.below.index());
         let remaining = remaining - 1;
         let alt = Alt { rule, first: edge.label, rest };
         if remaining == 0 {
@@ -262,10 +233,8 @@ impl Level<'_> {
         let rest = if rest == Ref::NONE {
             edge.label
         } else {
-            match self.add_alt(NodeKey::suffix(rule, remaining), alt, edge.below) {
-                Some(node) => Ref::to(Part::Suffix(node)),
-                None => return,
-            }
+            let Some(suffix) = self.add_suffix(alt, remaining, edge.below) else { return };
+            suffix
         };
         self.fork.scratch.pending.push((Partial { rule, remaining, rest }, edge.below));
     }
@@ -273,35 +242,9 @@ impl Level<'_> {
     /// Ends a reduction at the vertex `id`.
     #[inline(always)]
     fn complete(&mut self, alt: Alt, id: VertexId) {
-        let (lhs, _) = self.rows.shape(alt.rule);
-        if let Some(node) = self.add_alt(NodeKey::phrase(lhs), alt, id) {
-            let (state, _) = self.fork.place(id, self.base.frames);
-            self.link(self.rows.goto(state, lhs), id, Ref::to(Part::Phrase(node)));
+        if let Some((state, label)) = self.add_phrase(alt, id) {
+            self.link(state, id, label);
         }
-    }
-
-    /// Adds an alternative to the node that starts at the vertex `id`. Returns that if it is new.
-    #[inline(always)]
-    fn add_alt(&mut self, key: NodeKey, alt: Alt, id: VertexId) -> Option<usize> {
-        let scratch = &mut self.fork.scratch;
-        if scratch.by_vertex.len() <= id.index() {
-            scratch.by_vertex.resize(id.index() + 1, Stamped::default());
-        }
-        let head = &mut scratch.by_vertex[id.index()];
-        let first = if head.stamp == scratch.stamp { head.value } else { NIL };
-        let (mut next, mut passed) = (first, 0);
-        while let Some(entry) = scratch.entries.get(next as usize) {
-            if entry.key == key {
-                scratch.sealer.add(entry.node as usize, alt);
-                return None;
-            }
-            (next, passed) = (entry.next, passed + 1);
-        }
-        self.steps += passed / tuning::NODES_SEARCHED_PER_STEP;
-        *head = Stamped { stamp: scratch.stamp, value: scratch.entries.len() as u32 };
-        scratch.entries.push(Entry { key, node: self.store.nodes.len() as u32, next: first });
-        let (_, start) = self.fork.place(id, self.base.frames);
-        Some(self.store.add_node(alt, start..self.position))
     }
 
     /// Adds an edge to this level's vertex for `state`.
@@ -324,12 +267,23 @@ impl Fork {
         &'l mut self,
         store: &'l mut Store,
         tables: &'l TableData,
+        moves: Option<&'l mut Moves>,
         base: Base<'l>,
         token: TokenKind,
         position: u32,
     ) -> Level<'l> {
         debug_assert!(self.is_open());
-        Level { fork: self, store, tables, rows: tables.rows(), base, token, position, steps: 0 }
+        Level {
+            fork: self,
+            store,
+            tables,
+            rows: tables.rows(),
+            moves,
+            base,
+            token,
+            position,
+            steps: 0,
+        }
     }
 
     /// Adds an edge to the vertex for `state`, and returns that vertex's index unless it is new.
@@ -357,6 +311,7 @@ impl Fork {
     pub(crate) fn seal(&mut self, store: &mut Store, tables: &TableData) {
         let Scratch { sealer, entries, .. } = &mut self.scratch;
         if sealer.pending() > 0 {
+            sealer.locate(|entry| entries[entry].node);
             let phrases = entries.iter().filter(|entry| entry.key.is_phrase());
             let phrases = phrases.map(|entry| entry.node as usize);
             sealer.seal(store, tables, self.unreduced.store.nodes, phrases);

@@ -5,6 +5,7 @@
 //! position of the input. Only the current level gains vertices and edges.
 
 mod level;
+mod nodes;
 mod path;
 mod recovery;
 
@@ -76,6 +77,8 @@ pub(crate) struct Fork {
     edges: Vec<Edge>,
     /// The index of the first vertex of the current level.
     level_start: usize,
+    /// The depth of the lowest vertex that a reduction has reached.
+    lowest: usize,
     /// The sizes just before the current level was reduced.
     unreduced: Mark,
     scratch: level::Scratch,
@@ -92,6 +95,11 @@ impl Fork {
         self.level_start == 0
     }
 
+    /// How much of the plain stack no reduction has reached.
+    pub(crate) fn untouched(&self) -> usize {
+        self.lowest
+    }
+
     /// Starts from the top of the plain stack.
     pub(crate) fn open(
         &mut self,
@@ -101,7 +109,7 @@ impl Fork {
         tables: &TableData,
     ) {
         self.close();
-        self.depth = top.depth;
+        (self.depth, self.lowest) = (top.depth, top.depth);
         let edge = base.edge(self.depth, top.state, top.position, store, tables);
         self.add_vertex(top.state, top.position, edge);
     }

@@ -20,7 +20,25 @@ pub(crate) struct Path {
 }
 
 impl Path {
+    pub(crate) fn places(&self) -> &[(StateId, u32)] {
+        &self.places
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_places(
+        &mut self,
+        bottom: usize,
+        lowest: (StateId, u32),
+        others: impl Iterator<Item = (StateId, u32)>,
+    ) {
+        self.bottom = bottom;
+        self.places.clear();
+        self.places.push(lowest);
+        self.places.extend(others);
+    }
+
     /// Writes its frames, and returns the new top of the stack.
+    #[inline]
     pub(crate) fn adopt(&self, stack: &mut Stack, store: &Store) -> Cursor {
         let mut top = Cursor::initial(StateId::new(0));
         for (index, &(state, position)) in self.places.iter().enumerate() {
@@ -30,7 +48,7 @@ impl Path {
             let end =
                 if is_old { stack.frames[depth].previous_end } else { store.end_before(position) };
             top = Cursor { state, depth, position, end };
-            if !is_old && index < self.labels.len() {
+            if !is_old && index + 1 < self.places.len() {
                 stack.put(depth, top.frame(store.token(position as usize).span.start()));
             }
         }

@@ -3,8 +3,11 @@
 //! A node holds its one alternative inline. Only where readings meet does it point to a [`Packed`]
 //! record, which also says what the declarations make of them. An alternative has at most two
 //! parts: its first child, and either its second child or a *suffix* node for all the others.
+//!
+//! A child may be the phrase at the bottom of a [chain of unit rules](crate::tables::UnitChains).
 
 mod cycles;
+mod fragments;
 mod longest;
 mod readings;
 mod seal;
@@ -14,6 +17,7 @@ mod weights;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+pub(crate) use fragments::{Anchor, Fragments};
 pub(crate) use seal::Sealer;
 
 use crate::input::Lexeme;
@@ -107,6 +111,11 @@ impl Alt {
     /// The rule of an inline alternative that only holds, in `first`, the index of a [`Packed`].
     const PACKED: RuleId = RuleId::new(u32::MAX as usize);
 
+    /// A unit rule over a phrase.
+    pub(crate) fn unit(rule: RuleId, node: usize) -> Self {
+        Self { rule, first: Ref::to(Part::Phrase(node)), rest: Ref::NONE }
+    }
+
     /// The parts that are nodes.
     #[inline]
     pub(crate) fn nodes(self) -> impl Iterator<Item = usize> {
@@ -182,6 +191,9 @@ pub(crate) struct Store {
     pub(crate) may_alarm: bool,
     /// Whether some node, reachable or not, needs a merge function of the user's.
     pub(crate) may_merge: bool,
+    /// The entries of dead stacks that pasted forks left out. They count, so that the size does not
+    /// depend on what a parser remembers.
+    left_out: usize,
 }
 
 /// The sizes of a store, to go back to.
@@ -202,6 +214,7 @@ impl Store {
         self.previous_end = previous_end;
         self.may_alarm = false;
         self.may_merge = false;
+        self.left_out = 0;
     }
 
     #[inline]
@@ -225,7 +238,7 @@ impl Store {
     /// What [`Options::max_forest_size`](crate::Options::max_forest_size) bounds.
     #[inline]
     pub(crate) fn size(&self) -> usize {
-        self.nodes.len() + self.alts.len() + 3 * self.packed.len()
+        self.nodes.len() + self.alts.len() + 3 * self.packed.len() + self.left_out
     }
 
     pub(crate) fn has_packed(&self) -> bool {
@@ -252,6 +265,14 @@ impl Store {
     pub(crate) fn add_node(&mut self, alt: Alt, tokens: Range<u32>) -> usize {
         push(&mut self.nodes, Node { alt, start: tokens.start, end: tokens.end });
         self.nodes.len() - 1
+    }
+
+    /// Moves a node that is not packed, and puts a unit rule over it in its place. Returns its index.
+    pub(crate) fn put_above(&mut self, node: usize, rule: RuleId) -> usize {
+        let Node { alt, start, end } = self.nodes[node];
+        let moved = self.add_node(alt, start..end);
+        self.nodes[node].alt = Alt::unit(rule, moved);
+        moved
     }
 
     #[inline]

@@ -20,16 +20,15 @@ impl Store {
         self.packed[index].exit.unwrap_or_else(|| alts[1..].iter().fold(alts[0], earlier))
     }
 
-    /// The rule and children on top of a node's first tree.
-    pub(crate) fn first_reading(&self, node: usize) -> (RuleId, Vec<Ref>) {
+    /// Visits the children on top of a node's first tree, in order.
+    #[inline]
+    pub(crate) fn visit_first_children(&self, node: usize, mut visit: impl FnMut(Ref)) {
         let mut alt = self.first_alt(node);
-        let mut children = Vec::new();
         while let Some(suffix) = alt.rest.suffix() {
-            children.push(alt.first);
+            visit(alt.first);
             alt = self.first_alt(suffix);
         }
-        children.extend([alt.first, alt.rest].into_iter().filter(|&part| part != Ref::NONE));
-        (alt.rule, children)
+        [alt.first, alt.rest].into_iter().filter(|&part| part != Ref::NONE).for_each(visit);
     }
 
     /// The kept alternatives in the order of their trees.

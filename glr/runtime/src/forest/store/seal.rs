@@ -22,9 +22,15 @@ pub(crate) struct Sealer {
 }
 
 impl Sealer {
+    /// Nodes may still move, so until [`Self::locate`] they go by numbers of the caller's.
     #[inline(always)]
-    pub(crate) fn add(&mut self, node: usize, alt: Alt) {
-        self.pending.push((node as u32, alt));
+    pub(crate) fn add(&mut self, number: usize, alt: Alt) {
+        self.pending.push((number as u32, alt));
+    }
+
+    #[inline]
+    pub(crate) fn locate(&mut self, node: impl Fn(usize) -> u32) {
+        self.pending.iter_mut().for_each(|(number, _)| *number = node(*number as usize));
     }
 
     #[inline]

@@ -1,4 +1,4 @@
-//! The one walk over a forest that counting and alarms are built on.
+//! The walks over a forest that counting and alarms are built on.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -32,6 +32,38 @@ impl Store {
                 path.pop();
             }
         }
+        order
+    }
+
+    /// The phrases with several readings under `roots`, parents first as far as cycles allow. Their
+    /// order does not depend on that in which the parser found the readings.
+    pub(crate) fn packed_phrases(&self, roots: &[Ref], scope: Scope) -> Vec<usize> {
+        enum Visit {
+            Enter(Ref),
+            Leave(usize),
+        }
+        let (mut order, mut alts) = (Vec::new(), Vec::new());
+        let mut seen = vec![false; self.nodes.len()];
+        let mut visits: Vec<Visit> = roots.iter().rev().map(|&root| Visit::Enter(root)).collect();
+        while let Some(visit) = visits.pop() {
+            let part = match visit {
+                Visit::Enter(part) => part,
+                Visit::Leave(node) => {
+                    order.push(node);
+                    continue;
+                }
+            };
+            let is_new = |&node: &usize| !core::mem::replace(&mut seen[node], true);
+            let Some(node) = part.node().filter(is_new) else { continue };
+            if part.suffix().is_none() && self.is_packed(node) {
+                visits.push(Visit::Leave(node));
+            }
+            alts.clear();
+            alts.extend_from_slice(self.alts(node, scope));
+            alts.sort_unstable_by_key(|&alt| self.order(alt));
+            visits.extend(alts.iter().rev().flat_map(|alt| [alt.rest, alt.first]).map(Visit::Enter));
+        }
+        order.reverse();
         order
     }
 }
