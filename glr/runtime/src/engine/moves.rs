@@ -7,27 +7,22 @@
 use alloc::vec::Vec;
 
 use crate::stack::Cursor;
-use crate::tables::{Action, RuleData};
+use crate::tables::{Cell, RuleData};
 use crate::{NonterminalId, RuleId, StateId, Tables, TokenKind, tuning};
 
 /// The state at the top of a chain, which may be empty, and what that state does on the lookahead.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Move {
     pub(crate) state: StateId,
-    action: u32,
+    pub(crate) cell: Cell,
 }
 
 impl Move {
-    #[inline(always)]
-    pub(crate) fn action(self) -> Action {
-        Action::decode(self.action)
-    }
-
     /// Makes its state that of the top of the stack, and gives its action.
     #[inline(always)]
-    pub(crate) fn enter(self, top: &mut Cursor) -> Action {
+    pub(crate) fn enter(self, top: &mut Cursor) -> Cell {
         top.state = self.state;
-        self.action()
+        self.cell
     }
 }
 
@@ -38,7 +33,8 @@ struct Slot {
     found: Move,
 }
 
-const VACANT: Slot = Slot { key: u64::MAX, found: Move { state: StateId::new(0), action: 0 } };
+const VACANT: Slot =
+    Slot { key: u64::MAX, found: Move { state: StateId::new(0), cell: Cell::ERROR } };
 
 /// A key holds the lookahead, then the symbol or the state after it, then the state below.
 const TOKEN_BITS: u32 = 17;
@@ -106,15 +102,12 @@ impl Moves {
     ) -> Move {
         let rows = self.tables.data().rows();
         let mut state = start.unwrap_or_else(|phrase| rows.goto(below, phrase));
-        let action = loop {
-            match rows.action(state, token) {
-                Action::Reduce(rule) if self.skips(rule) => {
-                    state = rows.goto(below, rows.shape(rule).0);
-                }
-                action => break action.encode(),
-            }
-        };
-        let found = Move { state, action };
+        let mut cell = rows.cell(state, token);
+        while let Some(rule) = cell.reduction().filter(|&rule| self.skips(rule)) {
+            state = rows.goto(below, rows.shape(rule).0);
+            cell = rows.cell(state, token);
+        }
+        let found = Move { state, cell };
         self.misses += 1;
         if self.misses > self.slots.len() / tuning::SLOTS_PER_MISS {
             self.grow();

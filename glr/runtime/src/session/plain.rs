@@ -6,7 +6,7 @@ use crate::engine::values::{Operands, Value};
 use crate::forest::store::{Part, Ref};
 use crate::input::Lexeme;
 use crate::stack::{Cursor, Frame, Shifted};
-use crate::tables::{Action, Rows};
+use crate::tables::{Action, Cell, Rows};
 use crate::{Error, NonterminalId, RuleId, Span, SpannedToken, StateId, TokenKind};
 
 impl<A: Actions, T> Session<'_, A, T> {
@@ -29,8 +29,7 @@ impl<A: Actions, T> Session<'_, A, T> {
             };
             let shifted = top.shifted();
             if top.position < unchecked_until
-                && let Action::Shift(target) =
-                    self.reduce_all(&rows, &mut top, kind, span, shifted)?
+                && let Some(target) = self.reduce_all(&rows, &mut top, kind, span, shifted)?.shift()
             {
                 self.shift(&mut top, target, Lexeme { kind, span }, value);
                 continue;
@@ -76,7 +75,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         if machine.memo.is_open()
             || !machine.fork.is_open()
                 && self.recalls
-                && matches!(rows.action(machine.top.state, kind), Action::Fork(_))
+                && rows.cell(machine.top.state, kind).is_fork()
                 && machine.open_memo()
         {
             match self.step_memo(lexeme, value)? {
@@ -101,8 +100,9 @@ impl<A: Actions, T> Session<'_, A, T> {
             let mut top = self.machine.top;
             let mut action = None;
             if !self.machine.fork.is_open() {
-                action =
-                    Some(self.reduce_all(rows, &mut top, lexeme.kind, lexeme.span, shifted)?);
+                action = Some(
+                    self.reduce_all(rows, &mut top, lexeme.kind, lexeme.span, shifted)?.action(),
+                );
                 self.machine.top = top;
             }
             match action {
@@ -157,25 +157,25 @@ impl<A: Actions, T> Session<'_, A, T> {
         kind: TokenKind,
         span: Span,
         shifted: Shifted,
-    ) -> Result<Action, Stop> {
+    ) -> Result<Cell, Stop> {
         let top_frame = self.machine.stack.frames.get(top.depth.wrapping_sub(1));
         let mut below = top_frame.map_or(top.state, |frame| frame.below);
-        let mut action = if A::CACHES_MOVES {
+        let mut cell = if A::CACHES_MOVES {
             self.machine.moves.after_state(below, top.state, kind).enter(top)
         } else {
-            rows.action(top.state, kind)
+            rows.cell(top.state, kind)
         };
-        while let Action::Reduce(rule) = action {
+        while let Some(rule) = cell.reduction() {
             let lhs;
             (below, lhs) = self.reduce(rows, top, rule, span, shifted.depth, Some(below))?;
-            action = if A::CACHES_MOVES {
+            cell = if A::CACHES_MOVES {
                 self.machine.moves.after_phrase(below, lhs, kind).enter(top)
             } else {
                 top.state = rows.goto(below, lhs);
-                rows.action(top.state, kind)
+                rows.cell(top.state, kind)
             };
         }
-        Ok(action)
+        Ok(cell)
     }
 
     /// Does all of a reduction but its goto, and gives the state and the nonterminal for that.

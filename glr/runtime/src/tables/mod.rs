@@ -10,6 +10,7 @@ use core::fmt;
 use core::num::NonZeroU32;
 
 pub use declaration::{Declarations, Handling, Merge};
+pub(crate) use rows::Cell;
 pub use rows::{Action, Rows};
 pub use units::UnitChains;
 

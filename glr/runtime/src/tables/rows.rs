@@ -48,6 +48,35 @@ impl Action {
     }
 }
 
+/// An action as it is stored. The plain loop tests its bits, since decoding compiles to an indirect
+/// jump, which processors predict worse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Cell(u32);
+
+impl Cell {
+    pub(crate) const ERROR: Self = Self(Action::Error.encode());
+
+    #[inline(always)]
+    pub(crate) fn action(self) -> Action {
+        Action::decode(self.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn shift(self) -> Option<StateId> {
+        (self.0 & 3 == 0).then_some(StateId::new(self.0 as usize >> 2))
+    }
+
+    #[inline(always)]
+    pub(crate) fn reduction(self) -> Option<RuleId> {
+        (self.0 & 3 == 1).then_some(RuleId::new(self.0 as usize >> 2))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_fork(self) -> bool {
+        self.0 & 3 == 2
+    }
+}
+
 /// The arrays that every step reads, borrowed once. In a generated parser they are constants.
 #[derive(Clone, Copy)]
 pub struct Rows<'t> {
@@ -87,16 +116,19 @@ impl TableData {
 impl Rows<'_> {
     #[inline(always)]
     pub(crate) fn action(&self, state: StateId, token: TokenKind) -> Action {
+        self.cell(state, token).action()
+    }
+
+    #[inline(always)]
+    pub(crate) fn cell(&self, state: StateId, token: TokenKind) -> Cell {
         if !self.dense.is_empty() {
-            return Action::decode(
-                self.dense[(state.index() << self.row_bits) + token.index()].into(),
-            );
+            return Cell(self.dense[(state.index() << self.row_bits) + token.index()].into());
         }
         let [row, _, default, _] = self.states[state.index()];
         let cell = self.actions.get(row as usize + token.index());
         let [owner, action] = cell.copied().unwrap_or([0, default]);
         let is_own = owner as usize == token.index();
-        Action::decode(core::hint::select_unpredictable(is_own, action, default))
+        Cell(core::hint::select_unpredictable(is_own, action, default))
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@
 use super::level::{Level, Stamped};
 use super::{NIL, VertexId};
 use crate::forest::store::{Alt, Part, Ref};
-use crate::tables::Action;
+use crate::tables::Cell;
 use crate::{NonterminalId, RuleId, StateId, tuning};
 
 /// What tells apart the nodes between two vertices.
@@ -71,7 +71,7 @@ impl Level<'_> {
         let state = match &mut self.moves {
             Some(moves) => {
                 let found = moves.after_phrase(below, lhs, self.token);
-                (found.action() != Action::Error).then_some(found.state)?
+                (found.cell != Cell::ERROR).then_some(found.state)?
             }
             None => self.rows.goto(below, lhs),
         };
@@ -139,10 +139,9 @@ impl Level<'_> {
 
     /// The rule that follows a phrase in the middle of a chain, and its left side.
     fn rule_above(&self, below: StateId, phrase: NonterminalId) -> (RuleId, NonterminalId) {
-        match self.rows.action(self.rows.goto(below, phrase), self.token) {
-            Action::Reduce(rule) => (rule, self.rows.shape(rule).0),
-            _ => unreachable!("a chain goes on up to its top"),
-        }
+        let cell = self.rows.cell(self.rows.goto(below, phrase), self.token);
+        let rule = cell.reduction().expect("a chain goes on up to its top");
+        (rule, self.rows.shape(rule).0)
     }
 
     #[inline(always)]

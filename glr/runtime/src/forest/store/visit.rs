@@ -61,7 +61,8 @@ impl Store {
             alts.clear();
             alts.extend_from_slice(self.alts(node, scope));
             alts.sort_unstable_by_key(|&alt| self.order(alt));
-            visits.extend(alts.iter().rev().flat_map(|alt| [alt.rest, alt.first]).map(Visit::Enter));
+            visits
+                .extend(alts.iter().rev().flat_map(|alt| [alt.rest, alt.first]).map(Visit::Enter));
         }
         order.reverse();
         order
