@@ -1,6 +1,6 @@
 //! The symbol table: which identifiers name types, scope by scope.
 
-use std::collections::HashSet;
+use foldhash::HashSet;
 
 /// The types that GCC and Clang know without a declaration.
 const BUILT_IN: &str = "__builtin_va_list __builtin_ms_va_list __int128_t __uint128_t __float80 \

@@ -1,5 +1,6 @@
 //! What the C and Standard ML examples share: reading files, and printing their problems.
 
+use std::borrow::Cow;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -129,12 +130,12 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 /// By the byte-order mark, else as UTF-8, else as Latin-1, which old sources have in comments.
 /// Every line then ends in a line feed.
-fn decode(bytes: &[u8]) -> String {
+fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let text = match (Encoding::for_bom(bytes), str::from_utf8(bytes)) {
         (None, Ok(text)) => text.into(),
         _ => WINDOWS_1252.decode(bytes).0,
     };
-    text.replace("\r\n", "\n").replace('\r', "\n")
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
 }
 
 fn complain(message: Group<'_>) {

@@ -16,12 +16,15 @@ use crate::scope::Scopes;
 
 /// Settles every merge, and counts them.
 pub(crate) fn settle<'a>(unit: &[External<'a>]) -> Result<usize, Problem> {
-    let mut walk = Walk { scopes: Scopes::new(), merges: 0 };
+    let mut walk = Walk { scopes: Scopes::new(), merges: 0, depth: 0 };
     for external in unit {
         walk.visit(external).map_err(Misuse::problem)?;
     }
     Ok(walk.merges)
 }
+
+/// How deep the walk goes between two looks at the stack that is left.
+const LEVELS_PER_CHECK: usize = 64;
 
 type Fit<'a> = Result<(), Misuse<'a>>;
 
@@ -34,12 +37,20 @@ trait Node<'a> {
 struct Walk<'a> {
     scopes: Scopes<'a>,
     merges: usize,
+    depth: usize,
 }
 
 impl<'a> Walk<'a> {
     /// A tree is as deep as its source likes, so the stack grows on the heap when it must.
     fn visit(&mut self, node: &(impl Node<'a> + ?Sized)) -> Fit<'a> {
-        stacker::maybe_grow(64 << 10, 4 << 20, || node.fit(self))
+        self.depth += 1;
+        let fit = if self.depth.is_multiple_of(LEVELS_PER_CHECK) {
+            stacker::maybe_grow(256 << 10, 4 << 20, || node.fit(self))
+        } else {
+            node.fit(self)
+        };
+        self.depth -= 1;
+        fit
     }
 
     fn all(&mut self, nodes: &[&dyn Node<'a>]) -> Fit<'a> {
@@ -77,7 +88,7 @@ impl<'a, T: Node<'a>> Node<'a> for Merge<'a, T> {
 
 impl<'a, T: Node<'a>> Node<'a> for &T {
     fn fit(&self, walk: &mut Walk<'a>) -> Fit<'a> {
-        walk.visit(*self)
+        T::fit(self, walk)
     }
 }
 

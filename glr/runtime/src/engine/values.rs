@@ -53,15 +53,25 @@ impl<V: Value> Values<V> {
     /// Fills a slot that is vacant.
     #[inline(always)]
     pub(crate) fn put(&mut self, depth: usize, value: V) {
+        self.put_with(depth, || value);
+    }
+
+    #[inline(always)]
+    fn put_with(&mut self, depth: usize, value: impl FnOnce() -> V) {
         if depth >= self.0.len() {
             self.reach(depth + 1);
         }
-        core::mem::forget(core::mem::replace(&mut self.0[depth], value));
+        let slot = &mut self.0[depth];
+        core::mem::forget(core::mem::replace(slot, value()));
     }
 
     #[inline(always)]
     pub(crate) fn take(&mut self, depth: usize) -> V {
-        self.0.get_mut(depth).map_or(V::NONE, |slot| core::mem::replace(slot, V::NONE))
+        // `map_or` would call the destructor of its default.
+        match self.0.get_mut(depth) {
+            Some(slot) => core::mem::replace(slot, V::NONE),
+            None => V::NONE,
+        }
     }
 
     #[cold]
@@ -89,6 +99,13 @@ impl<V: Value> Operands<'_, V> {
     #[inline(always)]
     pub fn put(&mut self, length: usize, value: V) {
         self.values.put(self.depth - length, value);
+    }
+
+    /// The same for a value that is made once its slot is found. It is then written in place, where
+    /// else all the bytes of the largest type would be copied.
+    #[inline(always)]
+    pub fn put_with(&mut self, length: usize, value: impl FnOnce() -> V) {
+        self.values.put_with(self.depth - length, value);
     }
 
     /// The values, of which a mid-rule action borrows the last.

@@ -32,10 +32,9 @@ pub(super) fn write_reduction(
     let value = format!("__Value{}", types.value_lifetimes().declared());
     let arguments = format!("__stack: &mut {RUNTIME}::Operands<'_, {value}>");
     let number = id.index();
-    let inline = if super::is_inlined(context) { "inline" } else { "inline(never)" };
     emit!(
         out,
-        "    #[{inline}]\n    fn rule_{number}(&mut self, {arguments}) -> {returned} {{ {}",
+        "    #[inline]\n    fn rule_{number}(&mut self, {arguments}) -> {returned} {{ {}",
         context.source.mark(rule.span)
     );
     write_parameters(context, out);
@@ -78,13 +77,26 @@ pub(super) fn write_reduction(
 
     let call =
         format!("self.rule_{number}(__stack){}", if types.error.is_some() { "?" } else { "" });
-    Ok(match types.of(lhs) {
+    let code = match types.of(lhs) {
         Some(index) => format!(
-            "let value = {call}; __stack.put({}, __Value::T{index}(value));",
+            "let value = {call}; __stack.put_with({}, move || __Value::T{index}(value));",
             rule.rhs.len()
         ),
         None => format!("{call};"),
-    })
+    };
+    if super::is_inlined(context) {
+        return Ok(code);
+    }
+    let (option, error) = ("::core::option::Option", types.error_text());
+    emit!(
+        out,
+        "    #[inline(never)]
+    fn reduce_{number}(&mut self, {arguments}) -> ::core::result::Result<{option}<(u32, u32)>, {error}> {{
+        {code}
+        ::core::result::Result::Ok({option}::None)
+    }}\n"
+    );
+    Ok(format!("return self.reduce_{number}(__stack);"))
 }
 
 /// With no action, `$$` is `$1`.
