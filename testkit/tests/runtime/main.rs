@@ -9,12 +9,18 @@ use std::collections::BTreeSet;
 
 use onetree_generator::pack::pack_within;
 use onetree_runtime::{Tables, TokenKind};
-use onetree_testkit::{Random, Sample};
+use onetree_testkit::{Random, Sample, Style};
 
 /// A sample's tables: dense for some, and displaced for the others.
 fn tables(sample: &Sample) -> Tables {
     let is_dense = sample.grammar.source().len().is_multiple_of(2);
     pack_within(&sample.grammar, &sample.automaton, if is_dense { usize::MAX } else { 0 })
+}
+
+/// Each kind of declaration in turn.
+fn style(seed: u64) -> Style {
+    let styles = [&Style::ALL[..], &[Style::WEIGHTS, Style::EXTENDED]].concat();
+    styles[seed as usize % styles.len()]
 }
 
 /// Gives a random grammar a ladder of unit rules from `S` down to a token, with some rungs missing.

@@ -184,7 +184,7 @@ fn not_before_means_the_same_in_every_kind_of_tables() {
 
 #[test]
 fn forests_with_ladders_of_unit_rules() {
-    let text = |seed| with_ladders(&random_grammar(seed, Style::ALL[seed as usize % 4]), seed);
+    let text = |seed| with_ladders(&random_grammar(seed, crate::style(seed)), seed);
     check((0..).filter_map(|seed| Sample::read(&text(seed))));
 }
 

@@ -10,10 +10,10 @@ use onetree_runtime::internal::{
     Actions, Machine, Operands, Product, RuleData, Spare, TableData, UnitChains, Value,
 };
 use onetree_runtime::{Error, Forest, Options, Parser, Policy, RuleId, Session, Tables, TokenKind};
-use onetree_testkit::{Random, Sample, Style, random_grammar};
+use onetree_testkit::{Random, Sample, random_grammar};
 
 use crate::values::spaced;
-use crate::{sample_count, tables, with_ladders};
+use crate::{sample_count, style, tables, with_ladders};
 
 fn without_chains(tables: &Tables) -> Tables {
     let data = tables.data();
@@ -32,7 +32,7 @@ fn options(policy: Policy, remembers: bool) -> Options {
 /// stacks. Some inputs have a mistake, which the list recovers from.
 fn cases() -> impl Iterator<Item = (Sample, Vec<Vec<TokenKind>>)> {
     let case = |seed: u64| {
-        let text = with_ladders(&random_grammar(seed, Style::ALL[seed as usize % 4]), seed);
+        let text = with_ladders(&random_grammar(seed, style(seed)), seed);
         let inner = Sample::read(&text)?;
         let list = "%%\nlist: %empty | list S ';' | list '(' S ')' | list error ';' ;";
         let sample = Sample::read(&text.replace("%%", list))?;

@@ -50,7 +50,7 @@ pub(super) fn unit_chains(grammar: &Grammar, loops: &Loops) -> (UnitChains, Vec<
 /// The right side of a unit rule that could be skipped.
 fn only_symbol(grammar: &Grammar, id: RuleId) -> Option<Symbol> {
     let rule = grammar.rule(id);
-    let is_bare = rule.predicate.is_none() && !grammar.is_accept_rule(id);
+    let is_bare = rule.predicate.is_none() && rule.weight == 0 && !grammar.is_accept_rule(id);
     if let [symbol] = rule.rhs[..] { is_bare.then_some(symbol) } else { None }
 }
 
