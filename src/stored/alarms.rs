@@ -5,11 +5,10 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use onetree_checker::{LoggedPhrase, Site};
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
-use onetree_runtime::{NonterminalId, SiteId, Span, Symbol, TokenKind};
-use serde::Deserialize;
-use serde::de::IgnoredAny;
+use onetree_runtime::{NonterminalId, Span, Symbol, TokenKind};
+use serde_core::de::IgnoredAny;
 
-use super::versioned;
+use super::versioned::{self, StoredId, read_from_object};
 use crate::{Error, Source};
 
 const SCHEMA: u32 = 1;
@@ -26,14 +25,14 @@ pub struct AlarmLog {
     torn: Vec<Span>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug)]
 struct Line {
-    #[serde(with = "versioned::site_id")]
-    site: SiteId,
+    site: StoredId,
     nonterminal: String,
     phrase: Vec<String>,
     lookahead: String,
 }
+read_from_object!(Line, "an object with a `site`", { site, nonterminal, phrase, lookahead });
 
 impl AlarmLog {
     /// Reads a log. Empty lines are skipped, and so is a line that a crash has cut short.
@@ -95,7 +94,7 @@ impl AlarmLog {
         let changed = "the grammar has changed since the alarm";
         let mut seen = HashSet::new();
         let warning = |(span, line): &(Span, Line)| {
-            let site = line.site;
+            let StoredId(site) = line.site;
             let unknown: Option<Vec<_>> = grammars.iter().map(|it| line.unknown_name(it)).collect();
             let (message, advice) = match (unknown.as_deref(), shown.get(&site)) {
                 (Some([name, ..]), _) => {

@@ -7,9 +7,10 @@ use std::path::Path;
 
 use onetree_checker::audit;
 use onetree_runtime::{SiteId, Span};
-use serde::{Deserialize, Serialize};
+use serde_core::{Serialize, Serializer};
+use serde_json::json;
 
-use super::versioned;
+use super::versioned::{self, StoredId, read_from_object};
 use crate::{Error, Source, files};
 
 const SCHEMA: u32 = 1;
@@ -30,21 +31,33 @@ pub struct Baseline {
 }
 
 /// Only the id is compared; the rest tells people what it stands for.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Entry {
-    #[serde(with = "versioned::site_id")]
     pub(crate) id: SiteId,
-    #[serde(default)]
     pub(crate) code: String,
-    #[serde(default)]
     pub(crate) about: String,
 }
 
-#[derive(Serialize, Deserialize)]
-struct File {
-    schema: u32,
-    accepted: Vec<Entry>,
+impl Serialize for Entry {
+    fn serialize<S: Serializer>(&self, writer: S) -> Result<S::Ok, S::Error> {
+        let Self { id, code, about } = self;
+        json!({ "id": id.to_string(), "code": code, "about": about }).serialize(writer)
+    }
 }
+
+struct StoredEntry {
+    id: StoredId,
+    code: String,
+    about: String,
+}
+read_from_object!(StoredEntry, "an object with an `id`", {
+    id, code = String::new(), about = String::new()
+});
+
+struct File {
+    accepted: Vec<StoredEntry>,
+}
+read_from_object!(File, "an object with a list `accepted`", { accepted });
 
 impl Baseline {
     /// Reads a file that [`Self::write`] or `onetree check --write-baseline` wrote.
@@ -55,22 +68,20 @@ impl Baseline {
     /// Like [`Self::read`], for a text that is in memory.
     pub fn parse(source: &Source) -> Result<Self, Error> {
         let whole = Span::new(0, source.text().len());
-        let File { accepted, .. } =
+        let File { accepted } =
             versioned::parse(source, whole, "a baseline", SCHEMA).map_err(|error| {
                 Error::within(source, [error.help("`onetree check --write-baseline` writes one")])
             })?;
-        Ok(Self { entries: accepted.into_iter().map(|entry| (entry.id, entry)).collect() })
+        let entry = |StoredEntry { id: StoredId(id), code, about }| (id, Entry { id, code, about });
+        Ok(Self { entries: accepted.into_iter().map(entry).collect() })
     }
 
     /// Writes the file, atomically.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let mut accepted: Vec<_> = self.entries.values().cloned().collect();
+        let mut accepted: Vec<_> = self.entries.values().collect();
         accepted.sort_by(|one, other| one.about.cmp(&other.about));
-        let text = serde_json::to_string_pretty(&File { schema: SCHEMA, accepted });
-        files::write_atomically(
-            path.as_ref(),
-            (text.expect("it holds only text") + "\n").as_bytes(),
-        )
+        let file = json!({ "schema": SCHEMA, "accepted": accepted });
+        files::write_atomically(path.as_ref(), format!("{file:#}\n").as_bytes())
     }
 
     /// Of several entries with one id, the first is kept.

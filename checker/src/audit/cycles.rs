@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use onetree_generator::grammar::Grammar;
+use onetree_generator::graph;
 use onetree_runtime::{NonterminalId, RuleId, Symbol};
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
 
 use super::finding::Topic;
 use super::{Finding, Problem, Severity};
@@ -30,14 +29,9 @@ pub(super) fn findings(grammar: &Grammar) -> Vec<Finding> {
 /// The rules of each cycle, in order.
 pub(super) fn cycles(grammar: &Grammar) -> Vec<Vec<RuleId>> {
     let steps = unit_steps(grammar);
-    let ends = |&(rule, child): &(RuleId, NonterminalId)| {
-        (grammar.rule(rule).lhs.index() as u32, child.index() as u32)
-    };
-    let graph = DiGraph::<(), ()>::from_edges(steps.iter().map(ends));
-    let mut component = vec![0; graph.node_count()];
-    for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-        members.into_iter().for_each(|member| component[member.index()] = number);
-    }
+    let ends =
+        |&(rule, child): &(RuleId, NonterminalId)| (grammar.rule(rule).lhs.index(), child.index());
+    let component = graph::component_numbers(grammar.nonterminals().len(), steps.iter().map(ends));
     let mut cycles = BTreeMap::<usize, Vec<RuleId>>::new();
     for (rule, child) in steps {
         let number = component[child.index()];

@@ -9,8 +9,8 @@ use std::num::NonZeroU32;
 
 use hashbrown::{HashMap, HashSet};
 use onetree_generator::grammar::{Grammar, Rule};
+use onetree_generator::graph::UnionFind;
 use onetree_runtime::{Declarations, Handling, Merge, NonterminalId, RuleId, Span, Symbol};
-use petgraph::unionfind::UnionFind;
 
 use super::declarations::distinct;
 use super::{Declaration, Difference, Directive, Finding, Problem, cycles};

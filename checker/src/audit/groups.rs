@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
+use onetree_generator::graph::UnionFind;
 use onetree_runtime::{NonterminalId, RuleId};
-use petgraph::unionfind::UnionFind;
 
 use super::{Difference, Fork};
 use crate::Site;

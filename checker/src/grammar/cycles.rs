@@ -1,7 +1,6 @@
 //! Whether a phrase can be the whole of another phrase of the same variant.
 
-use petgraph::algo::toposort;
-use petgraph::graph::{DiGraph, NodeIndex};
+use onetree_generator::graph;
 
 use super::refined::{Part, Refined};
 
@@ -9,9 +8,8 @@ use super::refined::{Part, Refined};
 /// is none if the grammar has a cycle.
 pub(crate) fn ranks(refined: &Refined) -> Option<Vec<u32>> {
     let count = refined.variants.iter().map(|it| it.nonterminal.index() + 1).max().unwrap_or(0);
-    let mut graph = DiGraph::<(), ()>::new();
-    (0..count).for_each(|_| _ = graph.add_node(()));
-    let node = |variant| NodeIndex::new(refined.variant(variant).nonterminal.index());
+    let mut edges = Vec::new();
+    let node = |variant| refined.variant(variant).nonterminal.index();
     let is_solid =
         |part: &&Part| part.variant().is_none_or(|id| refined.variant(id).empty_before.is_clear());
     for production in &refined.productions {
@@ -21,13 +19,11 @@ pub(crate) fn ranks(refined: &Refined) -> Option<Vec<u32>> {
             (Some(only), None) => std::slice::from_ref(only),
             _ => &[],
         };
-        graph.extend_with_edges(
+        edges.extend(
             wholes.iter().filter_map(|part| Some((node(part.variant()?), node(production.lhs)))),
         );
     }
-    let mut ranks = vec![0; count];
-    for (rank, node) in (0..).zip(toposort(&graph, None).ok()?) {
-        ranks[node.index()] = rank;
-    }
-    Some(ranks)
+    let numbers = graph::component_numbers(count, edges.iter().copied());
+    let is_acyclic = edges.iter().all(|&(from, to)| numbers[from] != numbers[to]);
+    is_acyclic.then(|| numbers.into_iter().map(|number| (count - 1 - number) as u32).collect())
 }

@@ -5,13 +5,12 @@
 
 use std::time::Instant;
 
-use rayon::prelude::*;
-
 use crate::problem::ledger::Ledger;
 use crate::problem::shrink;
 use crate::problem::{Job, Round, Subject};
 use crate::tuning::rounds::{FAVOURED_WEIGHT, FIRST_ROUND, GROWTH, LARGEST_ROUND, LAST_RESORT};
 use crate::util::meter::Meter;
+use crate::util::parallel;
 use crate::{Method, Progress, Settings, methods};
 
 /// What is left of the budget. Each part of the work draws a meter from it.
@@ -120,12 +119,9 @@ pub(crate) fn run<'a>(
             let steps = worker.take_turn(&mut room)?;
             Some((index, worker, Meter::new(steps, budget.deadline)))
         });
-        let turns: Vec<_> = turns.collect();
-        // A bridge hands out the turns in order, so the longest starts first.
-        let turns = turns.into_iter().par_bridge();
-        let mut results: Vec<_> = turns
-            .map(|(index, worker, mut meter)| (index, worker.job.run(&round, &mut meter), meter))
-            .collect();
+        let mut results = parallel::map(turns.collect(), |(index, worker, mut meter)| {
+            (index, worker.job.run(&round, &mut meter), meter)
+        });
         results.sort_by_key(|&(index, ..)| index);
         for (index, mut gains, meter) in results {
             budget.pay(&meter);

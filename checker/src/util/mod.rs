@@ -2,6 +2,7 @@
 
 pub(crate) mod collections;
 pub(crate) mod meter;
+pub(crate) mod parallel;
 pub(crate) mod partition;
 pub(crate) mod pool;
 pub(crate) mod rope;

@@ -12,11 +12,12 @@
 //! | [`lr`] | LR automata and their conflicts |
 //! | `reader` | The `.y` front end. Another front end belongs beside it |
 //! | [`grammar`] | The model, and the one builder through which every front end makes it |
-//! | [`diagnostic`], [`hash`], `lines` | Messages, stored ids and line numbers |
+//! | [`diagnostic`], [`graph`], [`hash`], `lines` | Messages, components, stored ids and line numbers |
 
 pub mod codegen;
 pub mod diagnostic;
 pub mod grammar;
+pub mod graph;
 pub mod hash;
 pub mod lexer;
 mod lines;

@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
+use onetree_generator::graph;
 
 use super::skeleton::{NodeId, Piece, Skeleton};
 use crate::tuning::cost;
@@ -45,14 +44,12 @@ pub(super) struct Families {
 
 impl Families {
     pub(super) fn new(children: &[Vec<NodeId>]) -> Self {
-        let mut graph = DiGraph::<(), ()>::new();
-        let nodes: Vec<_> = children.iter().map(|_| graph.add_node(())).collect();
-        for (&parent, children) in nodes.iter().zip(children) {
-            graph.extend_with_edges(children.iter().map(|child| (parent, nodes[child.index()])));
-        }
-        let ids =
-            |nodes: Vec<NodeIndex>| nodes.iter().map(|node| NodeId::new(node.index())).collect();
-        let members: Vec<Vec<_>> = kosaraju_scc(&graph).into_iter().map(ids).collect();
+        let edges = (0..)
+            .zip(children)
+            .flat_map(|(parent, children)| children.iter().map(move |it| (parent, it.index())));
+        let ids = |nodes: Vec<usize>| nodes.into_iter().map(NodeId::new).collect();
+        let members: Vec<Vec<_>> =
+            graph::components(children.len(), edges).into_iter().map(ids).collect();
         let mut family_of = vec![0; children.len()];
         for (family, members) in members.iter().enumerate() {
             members.iter().for_each(|member| family_of[member.index()] = family);

@@ -5,8 +5,7 @@
 //! mostly true nesting.
 
 use onetree_generator::TokenSet;
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
+use onetree_generator::graph;
 
 use super::machine::{FREE, Letter, Machine};
 use crate::grammar::refined::{Part, Production, Refined, VariantId};
@@ -57,17 +56,11 @@ fn components(
     refined: &Refined,
     successors: impl Fn(&Production) -> Vec<VariantId>,
 ) -> Vec<Vec<VariantId>> {
-    let mut graph = DiGraph::<(), ()>::new();
-    let nodes: Vec<_> = refined.variant_ids().map(|_| graph.add_node(())).collect();
-    for production in &refined.productions {
-        for successor in successors(production) {
-            graph.add_edge(nodes[production.lhs.index()], nodes[successor.index()], ());
-        }
-    }
-    let ids = |nodes: Vec<petgraph::graph::NodeIndex>| {
-        nodes.iter().map(|node| VariantId::new(node.index())).collect()
-    };
-    kosaraju_scc(&graph).into_iter().map(ids).collect()
+    let edges = refined.productions.iter().flat_map(|production| {
+        successors(production).into_iter().map(|next| (production.lhs.index(), next.index()))
+    });
+    let ids = |nodes: Vec<usize>| nodes.into_iter().map(VariantId::new).collect();
+    graph::components(refined.variant_ids().count(), edges).into_iter().map(ids).collect()
 }
 
 fn left_corners(refined: &Refined, production: &Production) -> Vec<VariantId> {

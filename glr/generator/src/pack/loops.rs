@@ -3,6 +3,7 @@
 use onetree_runtime::{Symbol, TokenKind};
 
 use crate::grammar::{Grammar, productive};
+use crate::graph;
 use crate::lr::Automaton;
 
 pub(super) struct Loops {
@@ -42,38 +43,10 @@ impl Loops {
     }
 }
 
-/// Which vertices of a graph lie on a cycle, by Kosaraju's two passes.
+/// Which vertices of a graph lie on a cycle.
 fn on_cycles(successors: &[Vec<usize>]) -> Vec<bool> {
-    let mut predecessors = vec![Vec::new(); successors.len()];
-    let mut seen = vec![false; successors.len()];
-    let mut finished = Vec::new();
-    for root in 0..successors.len() {
-        let mut path = Vec::new();
-        if !std::mem::replace(&mut seen[root], true) {
-            path.push((root, successors[root].iter()));
-        }
-        while let Some((vertex, rest)) = path.last_mut() {
-            let Some(&next) = rest.next() else {
-                finished.push(*vertex);
-                path.pop();
-                continue;
-            };
-            predecessors[next].push(*vertex);
-            if !std::mem::replace(&mut seen[next], true) {
-                path.push((next, successors[next].iter()));
-            }
-        }
-    }
-    let mut component = vec![None; successors.len()];
-    for &root in finished.iter().rev() {
-        let mut pending = vec![root];
-        while let Some(vertex) = pending.pop() {
-            if component[vertex].is_none() {
-                component[vertex] = Some(root);
-                pending.extend(&predecessors[vertex]);
-            }
-        }
-    }
+    let edges = (0..).zip(successors).flat_map(|(from, all)| all.iter().map(move |&to| (from, to)));
+    let component = graph::component_numbers(successors.len(), edges);
     let stays =
         |vertex: usize| successors[vertex].iter().any(|&next| component[next] == component[vertex]);
     (0..successors.len()).map(stays).collect()
