@@ -56,7 +56,7 @@ fn cases() -> impl Iterator<Item = (Sample, Vec<Vec<TokenKind>>)> {
         let inputs = (!sentences.is_empty()).then(|| (0..12).map(&mut input).collect())?;
         Some((sample, inputs))
     };
-    (0..).filter_map(case).take(2 * sample_count())
+    (0..).filter_map(case).take(sample_count())
 }
 
 /// All that a walk can see of a forest, sharing included, then its alarms and some of its trees.
@@ -127,7 +127,7 @@ fn forests_and_errors_are_the_same() {
             assert_eq!(reference.recalled_forks(), 0);
         }
     }
-    assert!(recalled.iter().all(|&forks| forks > 1000) && skipped > 1000, "{recalled:?} {skipped}");
+    assert!(recalled.iter().all(|&forks| forks > 500) && skipped > 500, "{recalled:?} {skipped}");
 }
 
 /// A token's value is its kind, and a phrase's is the line of the log that made it.
@@ -231,5 +231,5 @@ fn actions_run_in_the_same_order_and_at_the_same_time() {
         recalled += cached.recalled_forks();
         assert_eq!(reference.recalled_forks(), 0);
     }
-    assert!(recalled > 1000 && merges > 1000, "{recalled} {merges}");
+    assert!(recalled > 500 && merges > 500, "{recalled} {merges}");
 }

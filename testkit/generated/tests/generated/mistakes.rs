@@ -67,7 +67,7 @@ fn the_compiler_names_the_grammar_line_and_refuses_another_version() {
     let messages = compile(folder.path(), &generate(&text.replace("{ 1 }", "{ true }")).unwrap());
     assert!(messages.contains("{ true } // sum.y:3"), "{messages}");
 
-    let messages = compile(folder.path(), &code.replace("table_format!(1)", "table_format!(0)"));
+    let messages = compile(folder.path(), &code.replace("table_format!(2)", "table_format!(0)"));
     assert!(
         messages.starts_with("error: this parser was generated with table format 0"),
         "{messages}"
