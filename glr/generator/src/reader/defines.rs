@@ -5,8 +5,18 @@ use hashbrown::HashMap;
 use crate::Diagnostic;
 use crate::grammar::{Define, LrType, Settings};
 
-/// Any variable in these families is taken to be for a code generator.
+/// An unknown variable in these families may be for a newer code generator, so it is no error.
 const FAMILIES: [&str; 2] = ["api.", "parse."];
+
+/// Those that Bison 3.8.2 or Onetree knows.
+const IN_FAMILIES: &str = "api.error.type api.filename.type api.header.include api.location.file \
+    api.location.include api.location.type api.namespace api.package api.parser.abstract \
+    api.parser.annotations api.parser.class api.parser.extends api.parser.final \
+    api.parser.implements api.parser.public api.parser.strictfp api.position.type api.prefix \
+    api.pure api.push-pull api.symbol.prefix api.token.constructor api.token.prefix api.token.raw \
+    api.token.type api.tokens.prefix api.value.automove api.value.type api.value.union.name \
+    parse.assert parse.error parse.lac parse.lac.es-capacity-initial parse.lac.memory-trace \
+    parse.trace";
 
 /// The other variables that Bison's skeletons know, obsolete ones included.
 const VARIABLES: &str = "lr.type lr.default-reduction lr.default-reductions \
@@ -15,8 +25,13 @@ const VARIABLES: &str = "lr.type lr.default-reduction lr.default-reductions \
     lex-symbol lex-throws location-type locations namespace package parser-class-name \
     position-type public strictfp stype throws variant";
 
-pub(super) fn apply(settings: &mut Settings, any_variable: bool) -> Result<(), Diagnostic> {
-    let mut seen = HashMap::new();
+/// Gives the warnings.
+pub(super) fn apply(
+    settings: &mut Settings,
+    any_variable: bool,
+) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let (mut seen, mut warnings) = (HashMap::new(), Vec::new());
+    let known = || VARIABLES.split(' ').chain(IN_FAMILIES.split(' '));
     for define in &settings.defines {
         let name = define.name.replace('_', "-");
         let first = *seen.entry(name.clone()).or_insert(define);
@@ -37,17 +52,19 @@ pub(super) fn apply(settings: &mut Settings, any_variable: bool) -> Result<(), D
                 settings.keep_unreachable_states =
                     define.value.is_empty() || choice(define, &["true", "false"])? == 0;
             }
-            _ if any_variable || FAMILIES.iter().any(|family| name.starts_with(family)) => {}
-            _ if VARIABLES.split(' ').any(|known| known == name) => {}
+            _ if any_variable || known().any(|known| known == name) => {}
+            _ if FAMILIES.iter().any(|family| name.starts_with(family)) => {
+                let message =
+                    format!("`{}` is not a variable of `%define`, so it is ignored", define.name);
+                warnings.push(Diagnostic::warning(message).at(define.span).suggest(&name, known()));
+            }
             _ => {
                 let message = format!("`{}` is not a variable of `%define`", define.name);
-                return Err(Diagnostic::error(message)
-                    .at(define.span)
-                    .suggest(&name, VARIABLES.split(' ')));
+                return Err(Diagnostic::error(message).at(define.span).suggest(&name, known()));
             }
         }
     }
-    Ok(())
+    Ok(warnings)
 }
 
 /// The position of a variable's value among those that it can have.

@@ -7,6 +7,8 @@
 mod code;
 mod defines;
 mod directives;
+mod ebnf;
+mod headerless;
 mod parser;
 mod references;
 mod rules;
@@ -51,7 +53,9 @@ impl Grammar {
 
 fn lower(text: &str, mut file: syntax::File<'_>) -> Result<Grammar, Vec<Diagnostic>> {
     let mut builder = Builder::new(text, mem::take(&mut file.settings));
+    mem::take(&mut file.warnings).into_iter().for_each(|warning| builder.warn(warning));
     let midrules = symbols::resolve(&file, &mut builder)?;
     rules::lower(text, &file, &midrules, &mut builder)?;
+    ebnf::warn(text, &file, &mut builder);
     builder.finish().map_err(|error| vec![error])
 }

@@ -8,7 +8,7 @@ use onetree_runtime::Span;
 use super::code::{Block, Comments};
 use super::scanner::{Lexeme, Scanner};
 use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind};
-use super::{defines, directives};
+use super::{defines, directives, headerless};
 use crate::Diagnostic;
 use crate::diagnostic::Limit;
 use crate::grammar::{CodeBlock, Dialect, Settings};
@@ -38,7 +38,12 @@ pub(super) struct Parser<'a> {
 pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<File<'_>> {
     let mut scanner = Scanner::new(text, comments);
     let (next, span) = scanner.next()?;
-    let file = File { entries: vec![], settings: Settings::default(), default_precedence: true };
+    let file = File {
+        entries: vec![],
+        settings: Settings::default(),
+        default_precedence: true,
+        warnings: vec![],
+    };
     let mut parser = Parser {
         text,
         scanner,
@@ -54,10 +59,13 @@ pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<F
     };
     parser.declarations()?;
     parser.file.settings.glr_parser &= !parser.has_deterministic_skeleton;
-    defines::apply(&mut parser.file.settings, parser.has_own_skeleton)?;
+    parser.file.warnings = defines::apply(&mut parser.file.settings, parser.has_own_skeleton)?;
     let Settings { code, defines, .. } = &parser.file.settings;
     parser.is_surely_bison |= !code.is_empty() || !defines.is_empty();
     parser.rules()?;
+    if !parser.is_surely_bison && headerless::is_for_grmtools(text, &parser.file) {
+        parser.select_grmtools();
+    }
     Ok(parser.file)
 }
 

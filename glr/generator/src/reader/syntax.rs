@@ -4,6 +4,7 @@ use std::num::NonZeroU32;
 
 use onetree_runtime::Span;
 
+use crate::Diagnostic;
 use crate::grammar::{Associativity, Settings};
 
 pub(super) struct File<'a> {
@@ -11,6 +12,7 @@ pub(super) struct File<'a> {
     pub(super) settings: Settings,
     /// Whether a rule without `%prec` takes the precedence of its last token.
     pub(super) default_precedence: bool,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 pub(super) enum Entry<'a> {
@@ -53,7 +55,7 @@ impl Name<'_> {
         self.text.starts_with(['\'', '"'])
     }
 
-    /// Whether it is like `'INT'`, which only grmtools writes. `'if'` is more likely a mistake.
+    /// Whether it is like `'INT'`, which only grmtools writes.
     pub(super) fn is_quoted_token_name(self) -> bool {
         let is_of_name = |byte: &u8| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_');
         match self.text.as_bytes() {

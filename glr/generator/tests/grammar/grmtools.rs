@@ -1,6 +1,6 @@
 //! Grammars in grmtools' dialect.
 
-use onetree_generator::grammar::Dialect;
+use onetree_generator::grammar::{Dialect, Grammar};
 use onetree_runtime::Symbol;
 
 use crate::{counts, grammar};
@@ -62,4 +62,15 @@ fn quotes_hold_no_escapes() {
     let grammar = grammar(r#"%% s -> (): '\' | """ | "'";"#);
     let literals = grammar.tokens()[3..].iter().map(|token| token.literal.as_deref().unwrap());
     assert!(literals.eq(["\\", "\"", "'"]));
+}
+
+#[test]
+fn a_file_with_no_mark_is_known_by_its_quotes() {
+    for text in ["%start P %% P: 'begin' 'end' ;", "%% e: e '==' \"INT\" | \"INT\" { Ok($1) }"] {
+        assert_eq!(grammar(text).settings().dialect, Dialect::Grmtools, "{text}");
+    }
+    for slip in ["'->'", "'if' '\\n'", "'if' { $$ = 1; }", "'if' %dprec 1"] {
+        let errors = Grammar::parse(&format!("%% s: 'a' | s {slip}")).unwrap_err();
+        assert!(errors[0].message.contains("one character"), "{slip}");
+    }
 }

@@ -91,3 +91,33 @@ fn the_limit_counts_rules_and_symbols() {
     assert!(Grammar::parse_within(text, 6).is_ok());
     assert_eq!(Grammar::parse_within(text, 5).unwrap_err()[0].limit, Some(Limit::GrammarSize));
 }
+
+#[test]
+fn what_is_valid_and_surely_not_meant_is_a_warning() {
+    for (marked, said) in [
+        ("%token Name %% l: Name «{',' Name}»", "`l_more: %empty | l_more ',' Name ;`"),
+        ("%% l: '(' «{ i }» ')'; i: 'x'", "`l_more: %empty | l_more i ;`"),
+        ("%type <T> l %% l: i «{('+' | '-') i i}»; i: 'x'", "a repetition in EBNF"),
+        ("%% s: 'i' «[e]» ; e: 'x'", "`opt_e: %empty | e ;`"),
+        ("«%define api.tokn.type {T}» %% s: 'x'", "did you mean `api.token.type`?"),
+        ("«%define parse.eror verbose» %% s: 'x'", "did you mean `parse.error`?"),
+    ] {
+        let text = marked.replace(['«', '»'], "");
+        let warning = Grammar::parse(&text).unwrap().warnings()[0].clone();
+        let span = warning.span().unwrap();
+        let (before, after) = (&text[..span.start()], &text[span.end()..]);
+        assert_eq!(format!("{before}«{}»{after}", &text[span.range()]), marked);
+        assert!(format!("{warning} {}", warning.help.join(" ")).contains(said), "{warning:?}");
+    }
+}
+
+#[test]
+fn code_that_names_symbols_is_no_ebnf() {
+    for text in [
+        "%token A %type <T> s %% s: A { A } | 'b' { 'b' } | 'c' { A | A }",
+        "%token A %% s: A { s(A) } | 'b' { return \"b\" } | 'c' {} | 'd' { () }",
+        "%% s: 'i'[e] e | 'j' [e] { f($e); } ; e: 'x'",
+    ] {
+        assert_eq!(Grammar::parse(text).unwrap().warnings(), [], "{text}");
+    }
+}
