@@ -34,7 +34,7 @@ impl<'a> Piece<'a> {
     }
 
     /// Places a part of this piece's text.
-    fn locate(self, part: &'a str) -> Self {
+    pub(super) fn locate(self, part: &'a str) -> Self {
         Self { text: part, offset: self.offset + part.as_ptr().addr() - self.text.as_ptr().addr() }
     }
 

@@ -24,6 +24,8 @@ fn plain_actions_need_no_assumption() {
         ("", "return symbol_type(token::A, loc);"),
         ("", "%{ return yylval.kind = A; %}"),
         ("", "return TOKEN(A);"),
+        ("", "{ LOG_DEBUG(\"x\"); return A; }"),
+        ("#define YY_USER_ACTION STEP(yylloc, yyleng);", "return A;"),
         ("", "RETURN_TOKEN(A);"),
         ("", "{ if (big) throw error(); for (;;) { if (n--) break; } return A; }"),
         ("", "{ if (n) { n = 0; return A; } else return A; }"),
@@ -52,6 +54,10 @@ fn start_states_and_the_match_are_followed() {
         ("", "{ yy_push_state(S); BEGIN(S); yy_pop_state(); }", "'+':+"),
         ("#define GO(s) BEGIN(s)\nvoid go(void) { GO(S); }", "go();", "B:+"),
         ("", "{ yymore(); BEGIN S; }", "B:x+"),
+        ("", "yy_push_state((int) S);", "B:+"),
+        ("#define YY_USER_INIT BEGIN(S)", "return A;", "?:x B:+"),
+        ("#define yyterminate() return NUM", "return A;", "A:x '+':+ NUM:"),
+        ("#define yyterminate() return token::YYEOF", "yyterminate();", ""),
         ("", "ECHO;", "'+':+"),
         ("", "yyterminate();", ""),
         ("", "throw error();", "?:x '+':+"),
@@ -74,6 +80,10 @@ fn all_else_is_an_assumption_that_is_stated() {
         ("", "return NOPE;", "?:x", "assumed to be a syntax error"),
         ("", "{ unput('a'); return A; }", "A:x", "`unput` cannot be followed"),
         ("void skip() { while (input()) {} }", "skip();", "'+':+", "`input` cannot be followed"),
+        ("", "{ unput(*yytext); BEGIN(S); }", "?:x B:+", "`unput` cannot be followed"),
+        ("", "{ auto made = parser::make_B(loc); return made; }", "B:x", "is computed"),
+        ("#define YY_USER_ACTION if (done) return B;", "return A;", "A:x", "to do neither"),
+        ("#define YY_USER_INIT if (s) BEGIN(S);", "return A;", "A:x", "to do neither"),
         ("", "REJECT;", "'+':+", "`REJECT` cannot be followed"),
         ("", "BEGIN(saved);", "'+':+", "`BEGIN(saved)` cannot be followed"),
         ("", "if (!--depth) BEGIN(S);", "B:+", "a condition decides"),
@@ -95,6 +105,16 @@ fn computed_tokens_are_guessed_from_their_patterns_and_names() {
     let lines: Vec<_> = lexer.assumptions().iter().map(|it| place(file, it)).collect();
     assert!(lines[0].starts_with("2: return lookup(yytext);") && lines[1].ends_with("to give NUM"));
     assert!(lexer.assumptions()[0].help[0].contains("assumed to be keywords"));
+}
+
+#[test]
+fn keywords_are_taken_from_a_table_or_a_comparison() {
+    let table =
+        "%%\n[a-z]+ return find(yytext);\n\" \" ;\n%%\nEntry all[] = {{\"when\", KW_IF}};\n";
+    let test = "%%\n[a-z]+ { if (!strcmp(yytext, \"when\")) return KW_IF; return ID; }\n\" \" ;\n";
+    for file in [table, test] {
+        assert_eq!(lex("ID KW_IF", file, "when if"), "KW_IF:when ID:if");
+    }
 }
 
 #[test]

@@ -1,38 +1,35 @@
 //! Turns the rules of a flex file, with their actions as written, into those of a `Spec`.
 
+use std::collections::HashSet;
+
 use onetree_runtime::TokenKind;
 use onetree_runtime::scan::Switch;
 use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, Repetition};
 
 use super::c::Follower;
 use super::class::Units;
-use super::meaning::{Meaning, keyword};
+use super::hooks::Hooks;
+use super::keywords::Keywords;
+use super::meaning::Meaning;
 use super::pattern::{Context, Pattern};
-use super::preamble;
 use super::sections::{File, Written};
 use crate::Diagnostic;
 use crate::lexer::matching::matches;
 use crate::lexer::names::{Names, input_tokens};
 use crate::lexer::spec::{Outcome, Rule, Spec};
-use crate::lexer::text::Piece;
 
 pub(super) fn lower(file: File<'_>, names: &Names<'_>) -> Spec {
-    let File { mut spec, program, rules, preambles, .. } = file;
-    let mut follower = Follower::new(names, &spec, &program);
-    let mut mentioned = Vec::new();
+    let mut follower = Follower::new(names, &file.spec, &file.program);
+    let mut mentioned = HashSet::new();
     let mut meanings = Vec::new();
-    for rule in &rules {
+    for rule in &file.rules {
         let (runs, code) = follower.follow(rule.action.text);
         meanings.push(Meaning::new(&runs, &code, rule.pattern.is_none(), names));
-        mentioned.extend(code.iter().filter_map(|word| spec.mode(word)));
+        mentioned.extend(code.iter().filter_map(|word| file.spec.mode(word)));
     }
     let free = free_tokens(&meanings, names);
-    let guess = |&code: &Piece<'_>| {
-        preamble::guess(code, &follower.follow(code.text).0, &free, names.grammar)
-    };
-    let guesses: Vec<_> = preambles.iter().filter_map(guess).collect();
-    let first_token = guesses.iter().find_map(|guess| guess.first_token);
-    spec.assumptions.extend(guesses.into_iter().map(|guess| guess.warning));
+    let hooks = Hooks::new(&file, &mut follower, &free, names);
+    let File { mut spec, program, rules, .. } = file;
     for (index, mode) in (0..).zip(&mut spec.modes) {
         mode.is_in_code = mentioned.contains(&index) || program.mentions(&mode.name);
     }
@@ -43,11 +40,13 @@ pub(super) fn lower(file: File<'_>, names: &Names<'_>) -> Spec {
         }
     }
     let mut free = free_tokens(&meanings, names);
-    free.retain(|&kind| Some(kind) != first_token);
+    free.retain(|&kind| Some(kind) != hooks.first_token);
+    let code = program.code().chain(rules.iter().map(|rule| rule.action.text));
+    let mut keywords = Keywords::new(code, &meanings, &free, names);
     for (rule, meaning) in rules.into_iter().zip(meanings) {
         let mut assumption = meaning.assumption(rule.action, names);
-        if let Some(pattern) = rule.pattern.as_ref().filter(|_| meaning.is_computed) {
-            let added = add_keywords(&mut spec, &pattern.whole, &rule.modes, &mut free, names);
+        if let Some(pattern) = rule.pattern.as_ref().filter(|_| meaning.is_guess()) {
+            let added = keywords.add(&mut spec, (&pattern.whole, &rule.modes), &meaning, names);
             assumption = assumption.map(|it| added.into_iter().fold(it, Diagnostic::help));
         }
         if let Some(pattern) = rule.pattern.as_ref().filter(|_| meaning.reads_input) {
@@ -64,7 +63,7 @@ pub(super) fn lower(file: File<'_>, names: &Names<'_>) -> Spec {
         add_rule(&mut spec, rule, meaning);
     }
     finish_characters(&mut spec);
-    first_token.into_iter().for_each(|token| preamble::give_first(&mut spec, token));
+    hooks.apply(&mut spec);
     spec
 }
 
@@ -77,31 +76,6 @@ fn free_tokens(meanings: &[Meaning], names: &Names<'_>) -> Vec<TokenKind> {
         .map(|(kind, _)| kind)
         .filter(|&kind| names.is_used(kind) && !is_given[kind.index()])
         .collect()
-}
-
-/// A computed token for a word is most often looked up in a table of keywords. Gives each of the
-/// `free` tokens the word of its name, and says so.
-fn add_keywords(
-    spec: &mut Spec,
-    pattern: &Hir,
-    modes: &[u32],
-    free: &mut Vec<TokenKind>,
-    names: &Names<'_>,
-) -> Option<String> {
-    let mut example = None;
-    free.retain(|&kind| {
-        let token = &names.grammar.tokens()[kind.index()];
-        let word = keyword(&token.spelling).filter(|_| token.literal.is_none());
-        let Some(word) = word.filter(|it| matches(pattern, &it.to_lowercase())) else {
-            return true;
-        };
-        let cases = [word.to_lowercase(), word.to_owned()].map(|it| Hir::literal(it.into_bytes()));
-        let rule = Rule::implied(Hir::alternation(cases.into()), Outcome::Token(kind));
-        spec.rules.push(Rule { modes: modes.to_vec(), ..rule });
-        example.get_or_insert_with(|| format!("`{}` for {}", word.to_lowercase(), token.spelling));
-        false
-    });
-    example.map(|it| format!("tokens that no rule gives are assumed to be keywords, such as {it}"))
 }
 
 /// An action that reads on after the start of a comment or a string most often reads to its end.

@@ -5,7 +5,7 @@ use onetree_runtime::scan::Switch;
 use onetree_runtime::{Symbol, TokenKind};
 use regex_syntax::hir::Hir;
 
-use super::c::{Run, Value};
+use super::c::{Obstacle, Run, Value};
 use crate::Diagnostic;
 use crate::lexer::matching::matches;
 use crate::lexer::names::{Names, input_tokens};
@@ -75,7 +75,7 @@ impl Meaning {
             _ => None,
         });
         let possible = possible.collect();
-        let reads = |run: &Run| run.path.doubt.as_ref().is_some_and(|it| it.ends_with("input`"));
+        let reads = |run: &Run| run.path.doubt.as_ref().is_some_and(Obstacle::reads_input);
         let reads_input = runs.iter().any(reads);
         Self {
             outcome,
@@ -190,25 +190,12 @@ fn capitals(kind: TokenKind, names: &Names<'_>) -> String {
 }
 
 /// The token whose name a constant ends with. A scanner may have an enum of its own, with a prefix.
-fn resembled(word: &str, names: &Names<'_>) -> Option<TokenKind> {
+pub(super) fn resembled(word: &str, names: &Names<'_>) -> Option<TokenKind> {
+    let word = word.strip_prefix("make_").unwrap_or(word);
     if !word.starts_with(char::is_uppercase) || word == "BEGIN" {
         return None;
     }
     let tails = word.match_indices('_').map(|(at, _)| &word[at + 1..]).filter(|it| it.len() > 1);
     let mut found = [word].into_iter().chain(tails).filter_map(|name| names.constant(name));
     found.find(|&kind| names.is_used(kind))
-}
-
-/// The word that a token's name suggests, as `select` for `KW_SELECT` or `SELECT_P`.
-pub(super) fn keyword(name: &str) -> Option<&str> {
-    const PREFIXES: [&str; 8] = ["K_", "KW_", "KEY_", "KEYWORD_", "T_", "TK_", "TOK_", "TOKEN_"];
-    const SUFFIXES: [&str; 5] = ["_P", "_KW", "_SYM", "_T", "_"];
-    const CLASSES: [&str; 9] =
-        ["ID", "NAME", "STRING", "NUMBER", "INTEGER", "LITERAL", "CONSTANT", "OP", "OPERATOR"];
-    let unprefixed = PREFIXES.iter().find_map(|prefix| name.strip_prefix(prefix));
-    let word = unprefixed.unwrap_or(name);
-    let word = SUFFIXES.iter().find_map(|suffix| word.strip_suffix(suffix)).unwrap_or(word);
-    let is_class = CLASSES.contains(&word) || word.contains("IDENT");
-    let is_phrase = word.contains('_') && word.contains(char::is_uppercase);
-    Some(word).filter(|_| !is_class && !is_phrase)
 }

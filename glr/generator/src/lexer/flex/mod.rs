@@ -1,16 +1,18 @@
 //! Reads flex files, as flex 2.6.4 does.
 //!
 //! `sections` cuts a file into rules, whose patterns `pattern` reads. `c` follows their actions,
-//! `meaning` settles what each gives, and `lower` makes a `Spec` of them.
+//! `meaning` settles what each gives, and `lower` makes a `Spec` of them, with the `hooks` around
+//! them and the `keywords` that they may look up.
 
 mod c;
 mod class;
+mod hooks;
+mod keywords;
 mod lexemes;
 mod lower;
 mod meaning;
 mod options;
 mod pattern;
-mod preamble;
 mod sections;
 
 use class::Units;

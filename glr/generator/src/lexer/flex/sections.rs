@@ -12,6 +12,7 @@ use crate::lexer::spec::{END_PATTERN, Spec};
 use crate::lexer::text::Piece;
 
 pub(super) struct File<'a> {
+    pub(super) text: Piece<'a>,
     /// The start states and the warnings, with no rule yet.
     pub(super) spec: Spec,
     pub(super) patterns: Patterns<'a>,
@@ -33,6 +34,7 @@ pub(super) struct Written<'a> {
 impl<'a> File<'a> {
     pub(super) fn read(text: Piece<'a>, units: Units, limit: usize) -> Result<Self, Diagnostic> {
         let mut file = Self {
+            text,
             spec: Spec::new(Dialect::Flex),
             patterns: Patterns::new(units, limit),
             program: Program::default(),

@@ -56,9 +56,4 @@ impl Speller {
     pub fn can_give(&self, kind: TokenKind) -> bool {
         self.moves.can_give(kind)
     }
-
-    /// The token that the lexer adds at the end of a text, if it adds one.
-    pub fn final_token(&self) -> Option<TokenKind> {
-        self.moves.tables.modes[0].at_end
-    }
 }

@@ -149,8 +149,8 @@ impl Series {
     }
 }
 
-/// A token as its author spells it: its literal or its name, in capitals if its pattern is. An empty pair of
-/// quotes gets a letter.
+/// A token as its author spells it: its literal or its name, in capitals if its pattern is. An empty
+/// pair of quotes gets a letter.
 fn as_written(shortest: &str, kind: TokenKind, lexer: &Lexer, grammar: &Grammar) -> Vec<String> {
     let capitals = shortest.to_ascii_uppercase();
     let word = capitals.split(|it: char| !it.is_ascii_uppercase()).find(|word| word.len() > 1);

@@ -3,9 +3,10 @@
 use onetree_runtime::scan::Switch;
 
 use super::program::UNKNOWN_CODE;
-use super::words::{arguments, enclosed, is_in_capitals, is_name, outermost};
+use super::words::{arguments, enclosed, is_in_capitals, is_name};
 use super::{
-    Follower, MAX_PATHS, Path, Run, TOO_INVOLVED, Value, borrowed, doubted, giving, joined,
+    Follower, MAX_PATHS, Obstacle, Path, Run, TOO_INVOLVED, Value, borrowed, doubted, giving,
+    joined,
 };
 
 /// What changes the start state or the match.
@@ -30,6 +31,10 @@ const UNFOLLOWED: [&str; 15] = [
     "YY_FLUSH_BUFFER",
 ];
 
+/// What the names of macros hold that only log or assert.
+const REPORTING: [&str; 9] =
+    ["ASSERT", "DBG", "DEBUG", "LOG", "PRINT", "PRINTF", "TRACE", "UNUSED", "WARN"];
+
 /// Whether a word is one of flex's that can change the tokens.
 pub(super) fn steers(word: &str) -> bool {
     FOLLOWED.contains(&word) || UNFOLLOWED.contains(&word) || word == "yyterminate"
@@ -37,7 +42,9 @@ pub(super) fn steers(word: &str) -> bool {
 
 /// Whether a word keeps its meaning in flex, however the file defines it.
 pub(super) fn is_flex_s(word: &str) -> bool {
-    steers(word) || matches!(word, "yytext" | "yyleng" | "ECHO" | "YY_NULL" | "EOF")
+    FOLLOWED.contains(&word)
+        || UNFOLLOWED.contains(&word)
+        || matches!(word, "yytext" | "yyleng" | "ECHO" | "YY_NULL" | "EOF")
 }
 
 fn never_returns(name: &str) -> bool {
@@ -57,7 +64,7 @@ impl Follower<'_> {
             |rest: &[&str]| rest.is_empty() || rest[0] == "(" && enclosed(rest).1.is_empty();
         match code {
             ["yyterminate", ..] => (Vec::new(), giving(live, &Value::EndOfInput)),
-            ["goto", ..] => (doubted(live, "`goto`"), Vec::new()),
+            ["goto", ..] => (doubted(live, &Obstacle::Code("goto".into())), Vec::new()),
             [name, ..] if never_returns(name) => (Vec::new(), Vec::new()),
             [name, rest @ ..] if self.is_foreign_macro(name) && is_alone(rest) => {
                 let live = self.effects(rest, live);
@@ -65,7 +72,7 @@ impl Follower<'_> {
                     Some(token) if name.contains("RET") || name.contains("TOK") => {
                         (Vec::new(), giving(live, &token))
                     }
-                    _ => (doubted(live, &format!("the macro `{name}`")), Vec::new()),
+                    _ => (doubted(live, &Obstacle::Macro((*name).to_owned())), Vec::new()),
                 }
             }
             _ => (self.effects(code, live), Vec::new()),
@@ -74,7 +81,12 @@ impl Follower<'_> {
 
     /// Whether a name looks like a macro of a header, which may hide a `return`.
     fn is_foreign_macro(&self, name: &str) -> bool {
-        is_in_capitals(name) && !is_flex_s(name) && self.program.function(name).is_none()
+        let only_reports =
+            name.split('_').any(|part| REPORTING.contains(&part)) && !name.contains("RET");
+        is_in_capitals(name)
+            && !only_reports
+            && !is_flex_s(name)
+            && self.program.function(name).is_none()
     }
 
     /// Follows an expression whose value does not matter.
@@ -89,7 +101,7 @@ impl Follower<'_> {
             let is_called = after.first() == Some(&"(");
             let passed_by = branch.filter(|&branch| branch < index).map(|_| live.clone());
             if word == UNKNOWN_CODE {
-                live = doubted(live, "a macro that may stand for several things");
+                live = doubted(live, &Obstacle::RivalMacros);
             } else if !is_name(word) || !is_called && self.is_value(word, after) {
                 continue;
             } else if FOLLOWED.contains(&word) {
@@ -97,7 +109,10 @@ impl Follower<'_> {
                     if is_called { enclosed(after).0 } else { &after[..after.len().min(1)] };
                 live = self.steer(word, arguments(given)[0], live);
             } else if UNFOLLOWED.contains(&word) && (!is_member || word.starts_with("yy")) {
-                live = doubted(live, &format!("`{word}`"));
+                if word.ends_with("unput") && is_of_the_match(arguments(enclosed(after).0)[0]) {
+                    live = switched(live, &[Switch::GiveBack(1)]);
+                }
+                live = doubted(live, &Obstacle::Code(word.to_owned()));
             } else if let Some(runs) = self.call(word, after, &live) {
                 live = joined(Vec::new(), runs.into_iter().map(|run| run.path).collect());
             }
@@ -132,9 +147,12 @@ impl Follower<'_> {
     }
 
     /// Follows one of flex's macros, with its first argument.
-    fn steer(&self, name: &str, mut argument: &[&str], mut live: Vec<Path>) -> Vec<Path> {
-        while argument.first() == Some(&"(") && outermost(argument).count() == 1 {
-            argument = enclosed(argument).0;
+    fn steer(&self, name: &str, mut argument: &[&str], live: Vec<Path>) -> Vec<Path> {
+        while argument.first() == Some(&"(") {
+            argument = match enclosed(argument) {
+                (inside, []) | (["int"], inside) => inside,
+                _ => break,
+            };
         }
         let mode = match argument {
             ["0"] => Some(0),
@@ -154,10 +172,26 @@ impl Follower<'_> {
             "yymore" => (vec![Switch::More], true),
             _ => cut.map_or((Vec::new(), false), |cut| (vec![Switch::KeepNeighbour, cut], true)),
         };
-        if live.iter().any(|path| path.switches.len() > MAX_PATHS) {
-            return doubted(live, TOO_INVOLVED);
+        let live = switched(live, &switches);
+        if is_known {
+            return live;
         }
-        live.iter_mut().for_each(|path| path.switches.extend(&switches));
-        if is_known { live } else { doubted(live, &format!("`{name}({})`", argument.concat())) }
+        doubted(live, &Obstacle::Code(format!("{name}({})", argument.concat())))
     }
+}
+
+fn switched(mut live: Vec<Path>, switches: &[Switch]) -> Vec<Path> {
+    if live.iter().any(|path| path.switches.len() > MAX_PATHS) {
+        return doubted(live, TOO_INVOLVED);
+    }
+    live.iter_mut().for_each(|path| path.switches.extend(switches));
+    live
+}
+
+/// Whether an expression is what one writes for the last character that was matched.
+fn is_of_the_match(code: &[&str]) -> bool {
+    matches!(
+        code,
+        ["*", "yytext"] | ["yytext", "[", "0", "]"] | ["yytext", "[", "yyleng", "-", "1", "]"]
+    )
 }

@@ -9,6 +9,8 @@ mod statements;
 mod values;
 mod words;
 
+use std::fmt;
+
 use onetree_runtime::TokenKind;
 use onetree_runtime::scan::Switch;
 pub(super) use program::Program;
@@ -24,14 +26,43 @@ const FUEL_FOR_FILE: usize = 4_000_000;
 const MAX_DEPTH: usize = 64;
 /// How many different ways through one action are kept, and how many switches on one.
 const MAX_PATHS: usize = 32;
-const TOO_INVOLVED: &str = "code this involved";
+const TOO_INVOLVED: &Obstacle = &Obstacle::TooInvolved;
+
+/// What cannot be followed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Obstacle {
+    /// Some code, such as `unput` or `BEGIN(saved)`.
+    Code(String),
+    /// A macro that the file does not define.
+    Macro(String),
+    /// A macro whose definition is up to an `#if`.
+    RivalMacros,
+    TooInvolved,
+}
+
+impl Obstacle {
+    pub(super) fn reads_input(&self) -> bool {
+        matches!(self, Self::Code(name) if name == "input" || name == "yyinput")
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Code(code) => write!(formatter, "`{code}`"),
+            Self::Macro(name) => write!(formatter, "the macro `{name}`"),
+            Self::RivalMacros => formatter.write_str("a macro that may stand for several things"),
+            Self::TooInvolved => formatter.write_str("code this involved"),
+        }
+    }
+}
 
 /// What has happened on one way through an action.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Path {
     pub(super) switches: Vec<Switch>,
     /// The first thing on it that could not be followed.
-    pub(super) doubt: Option<String>,
+    pub(super) doubt: Option<Obstacle>,
 }
 
 /// What an action gives the parser.
@@ -107,9 +138,10 @@ fn borrowed(words: &[String]) -> Vec<&str> {
     words.iter().map(String::as_str).collect()
 }
 
-fn doubted(mut paths: Vec<Path>, what: &str) -> Vec<Path> {
-    for path in &mut paths {
-        path.doubt.get_or_insert_with(|| what.to_owned());
+fn doubted(mut paths: Vec<Path>, what: &Obstacle) -> Vec<Path> {
+    // An unknown macro is the mildest doubt, so it gives way to any other.
+    for path in paths.iter_mut().filter(|it| matches!(it.doubt, None | Some(Obstacle::Macro(_)))) {
+        path.doubt = Some(what.clone());
     }
     paths
 }

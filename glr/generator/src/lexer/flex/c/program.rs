@@ -14,6 +14,7 @@ pub(in crate::lexer) struct Program<'a> {
     functions: HashMap<&'a str, Routine<'a>>,
     /// Every word of the code.
     mentioned: HashSet<&'a str>,
+    code: Vec<&'a str>,
 }
 
 /// A macro or a function.
@@ -37,6 +38,7 @@ impl<'a> Program<'a> {
     pub(in crate::lexer) fn add_functions(&mut self, code: &'a str) {
         let all = words(code);
         self.mentioned.extend(&all);
+        self.code.push(code);
         let mut rest = &all[..];
         while let [name, after @ ..] = rest {
             rest = after;
@@ -77,6 +79,16 @@ impl<'a> Program<'a> {
 
     pub(in crate::lexer) fn mentions(&self, word: &str) -> bool {
         self.mentioned.contains(word)
+    }
+
+    /// All the code that was added.
+    pub(in crate::lexer) fn code(&self) -> impl Iterator<Item = &'a str> {
+        self.code.iter().copied()
+    }
+
+    /// The name of a macro, as it stands in its definition.
+    pub(in crate::lexer) fn macro_name(&self, name: &str) -> Option<&'a str> {
+        self.macros.get_key_value(name).map(|(&name, _)| name)
     }
 
     pub(super) fn function(&self, name: &str) -> Option<&Routine<'a>> {
