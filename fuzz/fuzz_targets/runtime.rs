@@ -53,6 +53,7 @@ fuzz_target!(|bytes: &[u8]| {
 
     let expected = chart.resolve();
     assert_eq!(forest.alarms().len(), expected.alarms().len(), "{context}");
+    assert_eq!(forest.alarm_count(), expected.alarms().len(), "{context}");
     assert_eq!(forest.count().is_infinite(), expected.is_infinite(), "{context}");
     if let Some(trees) = expected.trees(MOST_TREES) {
         let found: BTreeSet<_> = forest.trees().map(|tree| tree.right_parse()).collect();

@@ -48,3 +48,17 @@ fn a_check_with_too_many_pairs_gives_no_partial_list() {
     );
     assert_eq!(check(190).exits(1).json()["sites"].as_array().unwrap().len(), 190);
 }
+
+/// Tables that grew with the square of this grammar would take 10 GB.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_long_chain_of_rules_parses_in_little_memory() {
+    let rules: String = (0..36_000).map(|n| format!("n{n}: 'a' n{};\n", n + 1)).collect();
+    let folder = Folder::new()
+        .with("g.y", format!("%%\n{rules}n36000: 'a';"))
+        .with("in", "a".repeat(36_001));
+    let capped = r#"ulimit -v 1000000 && "$0" parse g.y in --format none"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", capped, env!("CARGO_BIN_EXE_onetree")]).current_dir(folder.path(""));
+    assert!(shell.status().unwrap().success());
+}

@@ -198,3 +198,15 @@ fn huge_readings_give_a_short_alarm() {
     let outcome = folder.run("parse g.y in").exits(1).says("├─ e: x").says("─ e: ( ( ( (");
     assert!(outcome.stderr.lines().count() < 40, "{}", outcome.stderr);
 }
+
+#[test]
+fn alarms_are_counted_past_those_that_a_phrase_lists() {
+    let total = |declaration: fn(usize) -> &'static str| {
+        let choices: Vec<_> = (0..180).map(|n| format!("a{n} {}", declaration(n))).collect();
+        let rules: String = (0..180).map(|n| format!("a{n}: 'x';")).collect();
+        let folder = Folder::new().with("g.y", format!("%% s: {}; {rules}", choices.join("|")));
+        folder.pipe("x", "parse g.y - --format json --max-alarms 1").json()["alarms_total"].take()
+    };
+    assert_eq!(total(|_| ""), 180 * 179 / 2);
+    assert_eq!(total(|n| if n < 170 { "%merge <f>" } else { "" }), 170 * 10 + 10 * 9 / 2);
+}

@@ -190,7 +190,7 @@ fn accepted(
 fn outermost(forest: &Forest, most: usize) -> (impl Iterator<Item = Alarm>, usize) {
     let mut alarms = forest.alarms();
     let (total, mut tokens_left) =
-        (alarms.len(), most.saturating_mul(TOKENS_PER_ALARM).max(FEWEST_TOKENS));
+        (forest.alarm_count(), most.saturating_mul(TOKENS_PER_ALARM).max(FEWEST_TOKENS));
     let affordable = iter::from_fn(move || {
         let alarm = if tokens_left > 0 { alarms.next()? } else { return None };
         tokens_left = tokens_left.saturating_sub(alarm.tokens().len());

@@ -55,7 +55,7 @@ fn compare(
 
     let alarms: Vec<Occurrence> =
         forest.alarms().map(|alarm| occurrence(alarm.rules(), alarm.tokens())).collect();
-    assert_eq!(alarms.len(), resolution.alarms().len(), "{context}");
+    assert_eq!([alarms.len(), forest.alarm_count()], [resolution.alarms().len(); 2], "{context}");
     assert_eq!(BTreeSet::from_iter(alarms.iter().copied()), resolution.alarms(), "{context}");
     for (index, later) in alarms.iter().enumerate() {
         let is_inside = |inner: &Occurrence| {

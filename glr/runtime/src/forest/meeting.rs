@@ -69,14 +69,20 @@ impl Source<'_> {
         outermost_first(distinct(meetings))
     }
 
-    /// The pairs of rules that meet at a node, sorted. It stops early only after those of the first
-    /// rule, which include an unhandled pair if there is any.
-    fn pairs(self, node: usize, scope: Scope) -> Vec<[RuleId; 2]> {
+    /// The rules of a node's readings, each with whether it splits the phrase in several ways.
+    pub(super) fn rules_at(self, node: usize, scope: Scope) -> BTreeMap<RuleId, bool> {
         let mut splits = BTreeMap::new();
         for &alt in self.store.alts(node, scope) {
             let entry = splits.entry(alt.rule).and_modify(|splits| *splits = true);
             entry.or_insert_with(|| self.store.splits_again(alt, scope));
         }
+        splits
+    }
+
+    /// The pairs of rules that meet at a node, sorted. It stops early only after those of the first
+    /// rule, which include an unhandled pair if there is any.
+    fn pairs(self, node: usize, scope: Scope) -> Vec<[RuleId; 2]> {
+        let mut splits = self.rules_at(node, scope);
         let mut pairs = Vec::new();
         while let Some((rule, itself)) =
             splits.pop_first().filter(|_| pairs.len() < PAIRS_AT_A_NODE)

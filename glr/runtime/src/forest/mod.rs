@@ -5,6 +5,7 @@ mod count;
 mod meeting;
 mod nth;
 pub(crate) mod store;
+mod tally;
 pub(crate) mod tree;
 mod walk;
 
@@ -66,6 +67,11 @@ impl Forest {
     pub fn alarms(&self) -> impl ExactSizeIterator<Item = Alarm> {
         let meetings = self.source().alarming(&[self.root]);
         meetings.into_iter().map(|meeting| self.source().alarm(&meeting, self.start))
+    }
+
+    /// How many alarms there are, with those that [`Self::alarms`] does not list.
+    pub fn alarm_count(&self) -> usize {
+        self.source().alarm_count(self.root)
     }
 
     /// The tokens of the input.
