@@ -1,4 +1,6 @@
-//! Finding a lexer, and what the commands do with a guess at one.
+//! Finding a lexer, what the commands do with a guess at one, and witnesses as text.
+
+use onetree::{Checker, Loader, Site, Source};
 
 use crate::support::Folder;
 
@@ -20,4 +22,33 @@ fn a_guess_is_a_warning_to_parse_and_an_error_to_generate() {
     folder.pipe("a,b", "parse g.y -").exits(0).says("assumed to give NAME").says("g.l:2:8");
     folder.run("generate g.y").exits(2).says("error: this may give TYPE or NAME").says("g.l:2:8");
     folder.run("generate g.y --no-lexer").exits(0);
+}
+
+#[test]
+fn only_a_lexer_that_is_named_can_fail_a_check() {
+    let folder = Folder::new().with("g.y", LIST).with("g.l", "%%\n[a-z return NAME;\n");
+    folder.run("check g.y").exits(0).says("note: witnesses have no text").says("g.l:2:1");
+    folder.run("check g.y --lexer g.l").exits(2).says("no `]` closes this class");
+}
+
+/// The first lexer never gives `TYPE` or `HIDDEN`. The second gives `NAME` only inside brackets.
+#[test]
+fn a_witness_that_has_no_text_is_traded_for_one_that_has() {
+    let grammar = "%token TYPE NAME HIDDEN\n%%\ns: e | '[' e ']' ;\n\
+        e: e '+' e | TYPE | '(' NAME ')' | e HIDDEN e ;\n";
+    let scoped = "%x IN\n%%\n\"[\" { BEGIN(IN); return '['; }\n<IN>[a-z] return NAME;\n\
+        <IN>[]+()] return *yytext;\n";
+    let language = Loader::new().load(Source::new("g.y", grammar)).unwrap();
+    let unaided = Checker::new().check(&language).unwrap();
+    for (lexer, text) in
+        [("%%\n[a-z] return NAME;\n\" \" ;\n", "(a)+(b)+(c)"), (scoped, "[(a)+(b)+(c)]")]
+    {
+        let lexer = Loader::new().lexer(&language, &Source::new("g.l", lexer)).unwrap();
+        let report = Checker::new().lexer(lexer).check(&language).unwrap();
+        let texts: Vec<_> =
+            report.sites().map(|it| report.text_of(&it.witness().unwrap())).collect();
+        assert_eq!(texts, [Some(text.to_owned()), None, None]);
+        let facts = |site: Site<'_>| (site.id(), site.status());
+        assert!(report.sites().map(facts).eq(unaided.sites().map(facts)));
+    }
 }

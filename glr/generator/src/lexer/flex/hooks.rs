@@ -1,5 +1,5 @@
 //! The code that flex runs besides the actions: that before the first rule, which runs before each
-//! token, and the macros `YY_USER_INIT`, `YY_USER_ACTION` and `yyterminate`.
+//! token, and the macros `YY_USER_INIT`, `YY_USER_ACTION`, `YY_BREAK` and `yyterminate`.
 
 use onetree_runtime::scan::Switch;
 use onetree_runtime::{Symbol, TokenKind};
@@ -50,7 +50,7 @@ impl Hooks {
                 runs => hooks.guess(name, runs, &[], names.grammar),
             }
         }
-        if let Some(name) = defined("YY_USER_ACTION") {
+        for name in ["YY_USER_ACTION", "YY_BREAK"].into_iter().filter_map(defined) {
             hooks.guess(name, &follower.follow(name.text).0, &[], names.grammar);
         }
         if let Some(name) = defined("yyterminate") {
@@ -90,11 +90,16 @@ impl Hooks {
         self.first_token = self.first_token.or(first_token);
     }
 
-    /// Adds them to a spec that has all its rules.
-    pub(super) fn apply(self, spec: &mut Spec) {
+    /// Adds them to a spec that has all its rules. Each of the `handovers` is an `<<EOF>>` rule that
+    /// leaves its modes for another, where the end is met again.
+    pub(super) fn apply(self, spec: &mut Spec, handovers: &[(Vec<u32>, u32)]) {
         spec.assumptions.extend(self.assumptions);
         spec.assumptions.sort_by_key(Diagnostic::span);
         spec.set_first_end(&[], self.last_token);
+        for (modes, next) in handovers {
+            let token = spec.modes[*next as usize].at_end;
+            modes.iter().for_each(|&mode| spec.modes[mode as usize].at_end = token);
+        }
         if self.first_token.is_some()
             || self.first_switches.iter().any(|&it| it != Switch::Begin(0))
         {

@@ -43,6 +43,7 @@ pub(super) fn lower(file: File<'_>, names: &Names<'_>) -> Spec {
     free.retain(|&kind| Some(kind) != hooks.first_token);
     let code = program.code().chain(rules.iter().map(|rule| rule.action.text));
     let mut keywords = Keywords::new(code, &meanings, &free, names);
+    let mut handovers = Vec::new();
     for (rule, meaning) in rules.into_iter().zip(meanings) {
         let mut assumption = meaning.assumption(rule.action, names);
         if let Some(pattern) = rule.pattern.as_ref().filter(|_| meaning.is_guess()) {
@@ -59,11 +60,16 @@ pub(super) fn lower(file: File<'_>, names: &Names<'_>) -> Spec {
         {
             spec.assumptions.extend(assumption);
         }
+        if rule.pattern.is_none() && meaning.outcome == Outcome::Skip {
+            let next = |&it: &Switch| it.entered().or((it == Switch::Pop).then_some(0));
+            handovers
+                .extend(meaning.switches.last().and_then(next).map(|it| (rule.modes.clone(), it)));
+        }
         spec.possible.extend(&meaning.possible);
         add_rule(&mut spec, rule, meaning);
     }
     finish_characters(&mut spec);
-    hooks.apply(&mut spec);
+    hooks.apply(&mut spec, &handovers);
     spec
 }
 

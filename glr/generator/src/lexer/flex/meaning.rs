@@ -80,7 +80,7 @@ impl Meaning {
         Self {
             outcome,
             switches,
-            doubt: doubt(runs, run, names),
+            doubt: doubt(runs, run, names).or_else(|| rewritten(outcome, code)),
             possible,
             is_computed,
             reads_input,
@@ -153,6 +153,18 @@ fn doubt(runs: &[Run], chosen: &Run, names: &Names<'_>) -> Option<Doubt> {
         }
         _ => return None,
     }))
+}
+
+/// The first character is not that of the match, if the action writes to it.
+fn rewritten(outcome: Outcome, code: &[String]) -> Option<Doubt> {
+    let assigns = |target: &[&str]| {
+        let is_assigned = |sign: &str| matches!(sign, "=" | "+=" | "-=" | "|=" | "++" | "--");
+        code.windows(target.len() + 1)
+            .any(|it| it[..target.len()] == *target && is_assigned(&it[target.len()]))
+    };
+    let writes = || assigns(&["*", "yytext"]) || assigns(&["yytext", "[", "0", "]"]);
+    (outcome == Outcome::FirstCharacter && writes())
+        .then(|| Doubt::Other("this changes `yytext`".to_owned()))
 }
 
 fn describe(value: &Value, names: &Names<'_>) -> String {

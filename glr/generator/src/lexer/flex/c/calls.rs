@@ -44,7 +44,7 @@ pub(super) fn steers(word: &str) -> bool {
 pub(super) fn is_flex_s(word: &str) -> bool {
     FOLLOWED.contains(&word)
         || UNFOLLOWED.contains(&word)
-        || matches!(word, "yytext" | "yyleng" | "ECHO" | "YY_NULL" | "EOF")
+        || matches!(word, "yytext" | "yyleng" | "YY_NULL" | "EOF")
 }
 
 fn never_returns(name: &str) -> bool {
@@ -86,6 +86,7 @@ impl Follower<'_> {
         is_in_capitals(name)
             && !only_reports
             && !is_flex_s(name)
+            && name != "ECHO"
             && self.program.function(name).is_none()
     }
 
@@ -160,8 +161,8 @@ impl Follower<'_> {
             _ => None,
         };
         let cut = match argument {
-            [kept] => kept.parse().ok().map(Switch::Keep),
-            ["yyleng", "-", given] => given.parse().ok().map(Switch::GiveBack),
+            [kept] => decimal(kept).map(Switch::Keep),
+            ["yyleng", "-", given] => decimal(given).map(Switch::GiveBack),
             _ => None,
         };
         // A state that is not known is most often the one that was left: `INITIAL`.
@@ -178,6 +179,11 @@ impl Follower<'_> {
         }
         doubted(live, &Obstacle::Code(format!("{name}({})", argument.concat())))
     }
+}
+
+/// A leading zero makes a number octal.
+fn decimal(word: &str) -> Option<u32> {
+    word.parse().ok().filter(|&number: &u32| number < 8 || !word.starts_with('0'))
 }
 
 fn switched(mut live: Vec<Path>, switches: &[Switch]) -> Vec<Path> {

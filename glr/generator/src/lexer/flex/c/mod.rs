@@ -37,6 +37,7 @@ pub(super) enum Obstacle {
     Macro(String),
     /// A macro whose definition is up to an `#if`.
     RivalMacros,
+    Loop,
     TooInvolved,
 }
 
@@ -52,6 +53,7 @@ impl fmt::Display for Obstacle {
             Self::Code(code) => write!(formatter, "`{code}`"),
             Self::Macro(name) => write!(formatter, "the macro `{name}`"),
             Self::RivalMacros => formatter.write_str("a macro that may stand for several things"),
+            Self::Loop => formatter.write_str("a loop that steers the scanner"),
             Self::TooInvolved => formatter.write_str("code this involved"),
         }
     }
@@ -120,10 +122,13 @@ impl<'a> Follower<'a> {
     }
 
     fn expand(&mut self, code: &[&str]) -> Vec<String> {
-        let (names, spec) = (self.names, self.spec);
-        let is_fixed = |word: &str| {
-            calls::is_flex_s(word) || names.constant(word).is_some() || spec.mode(word).is_some()
-        };
+        let (names, spec, program) = (self.names, self.spec, self.program);
+        // A file may define a token's number. Only its definition as another token changes it.
+        let is_token = |word: &str| names.constant(word).is_some();
+        let is_kept_token =
+            |word: &str| is_token(word) && !program.synonym(word).is_some_and(is_token);
+        let is_fixed =
+            |word: &str| calls::is_flex_s(word) || is_kept_token(word) || spec.mode(word).is_some();
         self.program.expand(code, &is_fixed, &mut self.fuel)
     }
 

@@ -91,6 +91,11 @@ impl<'a> Program<'a> {
         self.macros.get_key_value(name).map(|(&name, _)| name)
     }
 
+    /// The one word that a macro stands for.
+    pub(super) fn synonym(&self, name: &str) -> Option<&'a str> {
+        self.macros.get(name).and_then(|it| (it.body.len() == 1).then(|| it.body[0]))
+    }
+
     pub(super) fn function(&self, name: &str) -> Option<&Routine<'a>> {
         self.functions.get(name)
     }

@@ -2,7 +2,7 @@
 //! go on after it.
 
 use super::words::{enclosed, is_name, outermost};
-use super::{Follower, Path, Run, TOO_INVOLVED, Value, doubted, giving, joined};
+use super::{Follower, Obstacle, Path, Run, TOO_INVOLVED, Value, doubted, giving, joined};
 
 /// The ways that leave by a jump.
 #[derive(Default)]
@@ -61,15 +61,16 @@ impl Follower<'_> {
             ("while" | "for", Some("(")) => {
                 let (live, truth) = self.condition(code, live);
                 let skipped = if truth == Some(true) { Vec::new() } else { live.clone() };
-                joined(skipped, self.looped(code, live, jumps))
+                let turned = self.looped(code, live.clone(), jumps);
+                joined(skipped, repeated(&live, turned))
             }
             ("do", _) => {
-                let live = self.looped(code, live, jumps);
-                let ["while", after @ ..] = *code else { return live };
+                let turned = self.looped(code, live.clone(), jumps);
+                let ["while", after @ ..] = *code else { return turned };
                 *code = after;
-                let live = self.condition(code, live).0;
+                let (turned, truth) = self.condition(code, turned);
                 *code = code.strip_prefix(&[";"]).unwrap_or(code);
-                live
+                if truth == Some(false) { turned } else { repeated(&live, turned) }
             }
             ("switch", Some("(")) => self.switch(code, live, jumps),
             ("case" | "default", _) => {
@@ -171,6 +172,12 @@ impl Follower<'_> {
         let (entered, has_default) = std::mem::replace(&mut jumps.switch, outer_switch);
         if has_default { after } else { joined(after, entered) }
     }
+}
+
+/// The ways after a loop. If one turn makes a switch, more may make it again.
+fn repeated(before: &[Path], after: Vec<Path>) -> Vec<Path> {
+    let is_known = |path: &Path| before.iter().any(|it| it.switches == path.switches);
+    if after.iter().all(is_known) { after } else { doubted(after, &Obstacle::Loop) }
 }
 
 /// Takes an expression and its `;`. A macro may have made that needless.
