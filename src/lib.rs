@@ -25,8 +25,8 @@ pub use build::{Build, BuildError, Response};
 pub use check::{Checker, Finding, Report, Site};
 pub use error::{Error, ErrorKind};
 pub use language::{Counts, Language, Lexer, Loader};
-pub use onetree_checker::Status;
 pub use onetree_checker::audit::{Code, Severity, Verdict};
+pub use onetree_checker::{Status, Target};
 /// Parsers, forests, trees and alarms: the crate that generated parsers depend on.
 pub use onetree_runtime as runtime;
 pub use source::{Position, Source};

@@ -159,6 +159,21 @@ pub(crate) mod weights {
     pub(crate) const MOST_STEPS_A_SIMULATION: u64 = 2_000_000;
 }
 
+/// The search for sentences that Bison's parser fails on.
+pub(crate) mod bison {
+    /// The search is a small part of a check, whatever its budget.
+    pub const MOST_STEPS: u64 = 10_000_000;
+    /// A sentence of this many tokens must fit Bison's stack. Any fork fills it if it lasts, and a
+    /// dozen nested ones often do.
+    pub const ORDINARY_LENGTH: usize = 24;
+    /// One of this many that does not fit is worth a warning.
+    pub(crate) const NOTABLE_LENGTH: usize = 64;
+    /// How many trees of each length are kept to breed from.
+    pub(crate) const BREEDING_TREES: usize = 6;
+    /// It gives up after this many trees in a row that set no record for their length.
+    pub(crate) const FRUITLESS_TRIES: usize = 2_000;
+}
+
 /// The explanations of conflicts.
 pub(crate) mod conflicts {
     /// What one search from one conflict may spend, in each round.

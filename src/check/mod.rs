@@ -1,17 +1,20 @@
 //! Checking a grammar for ambiguity.
 
 mod allowance;
+mod bison;
 mod report;
 pub(crate) mod texts;
 pub(crate) mod wording;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use allowance::Allowance;
 use onetree_checker::lost::{self, Losses};
-use onetree_checker::{Effort, Method, Precision, Progress, Settings, analyse, audit};
+use onetree_checker::{Effort, Method, Precision, Progress, Settings, Target, analyse, audit};
+use onetree_generator::lr::Automaton;
 pub use report::{Finding, Report, Site};
 
 use self::texts::{TextSource, Texts};
@@ -37,6 +40,7 @@ pub struct Checker {
     max_pairs: usize,
     baseline: Option<Baseline>,
     alarms: Option<AlarmLog>,
+    pub(crate) target: Target,
     pub(crate) texts: TextSource,
     pub(crate) method: Option<Method>,
     pub(crate) precision: Option<Precision>,
@@ -50,6 +54,7 @@ impl Default for Checker {
             max_pairs: Settings::MAX_PAIRS,
             baseline: None,
             alarms: None,
+            target: Target::default(),
             texts: TextSource::Grammar,
             method: None,
             precision: None,
@@ -102,11 +107,18 @@ impl Checker {
         Self { texts: TextSource::Lexer(Arc::new(lexer)), ..self }
     }
 
+    /// Chooses the parser that the verdict and the findings are for. The default is Onetree's.
+    #[must_use]
+    pub fn target(self, target: Target) -> Self {
+        Self { target, ..self }
+    }
+
     /// Finds the sites of a grammar, and audits its declarations.
     ///
     /// # Errors
     ///
-    /// Only past the limit of [`Self::max_pairs`], since a report leaves out no site.
+    /// Past the limit of [`Self::max_pairs`], since a report leaves out no site. And for
+    /// [`Target::Bison`], if yacc's defaults have settled conflicts at which Bison forks.
     pub fn check<'a>(&self, language: &'a Language) -> Result<Report<'a>, Error> {
         self.check_within(language, Allowance::starting_now(self.effort))
     }
@@ -116,7 +128,10 @@ impl Checker {
         language: &'a Language,
         mut budget: Allowance,
     ) -> Result<Report<'a>, Error> {
-        let Language { grammar, automaton, broken_expectations, .. } = language;
+        let Language { grammar, broken_expectations, .. } = language;
+        let automaton = &*self.automaton(language)?;
+        let is_for_bison = self.target == Target::Bison;
+        let for_bison = is_for_bison.then(|| budget.take_a_little(audit::bison::MOST_STEPS));
         // This goes first since it is short, and the search for sites may take all the time.
         let has_removals = automaton.states().iter().any(|state| !state.removals.is_empty());
         let share = budget.take_a_little(if has_removals { lost::MOST_STEPS } else { 0 });
@@ -134,12 +149,28 @@ impl Checker {
         };
         let analysis = analyse(grammar, automaton, &settings)
             .map_err(|error| Error::within(&language.source, [error]))?;
-        let findings =
+        let mut findings =
             audit::findings(grammar, &analysis.sites, losses.sentences, broken_expectations);
+        if let Some(share) = for_bison {
+            // Its steps are few, and the search for sites may have taken all the time.
+            let settings = Settings { deadline: None, ..share.settings() };
+            audit::bison::review((grammar, automaton), &analysis.sites, &mut findings, &settings);
+        }
         let mut report = Report::new(language, analysis, findings, self.baseline.as_ref());
-        report.texts = texts;
+        (report.texts, report.target) = (texts, self.target);
         report.note_cutoff(losses.cutoff);
         Ok(report)
+    }
+
+    /// The automaton of the target's parser.
+    pub(crate) fn automaton<'a>(
+        &self,
+        language: &'a Language,
+    ) -> Result<Cow<'a, Automaton>, Error> {
+        match self.target {
+            Target::Bison => bison::automaton(language),
+            _ => Ok(Cow::Borrowed(&language.automaton)),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use onetree_checker::audit::{self, Code, Mender, Problem, Severity, Verdict};
-use onetree_checker::{Analysis, Cutoff, Status};
+use onetree_checker::{Analysis, Cutoff, Status, Target};
 use onetree_generator::Diagnostic;
 use onetree_runtime::{Handling, RuleId, SiteId, Symbol};
 
@@ -22,6 +22,7 @@ pub struct Report<'a> {
     /// The findings that the baseline holds, if there is one.
     pub(crate) accepted: Option<Vec<Finding>>,
     pub(crate) stale: Vec<Entry>,
+    pub(crate) target: Target,
     pub(crate) texts: Texts,
 }
 
@@ -60,12 +61,17 @@ impl<'a> Report<'a> {
             .partition(|finding| baseline.is_some_and(|it| it.accepts(&finding.facts)));
         arrange(&mut findings, &analysis.sites);
         let (accepted, texts) = (baseline.map(|_| accepted), Texts::default());
-        Self { language, analysis, findings, accepted, stale, texts }
+        Self { language, analysis, findings, accepted, stale, target: Target::default(), texts }
     }
 
     /// The verdict on the grammar. A baseline does not change it.
     pub fn verdict(&self) -> Verdict {
         Verdict::of(&self.analysis.sites)
+    }
+
+    /// The parser that the verdict and the findings are for.
+    pub fn target(&self) -> Target {
+        self.target
     }
 
     /// The sites, in the order of their rules. One that is not here never occurs.

@@ -16,7 +16,7 @@ use crate::render::{TreeNode, clipped};
 /// A phrase in a one-line message is cut to this many characters.
 const LONGEST_PHRASE: usize = 100;
 /// A message names or marks at most this many things of one kind.
-const MOST_NAMED: usize = 4;
+pub(super) const MOST_NAMED: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Wording<'a> {
@@ -38,6 +38,7 @@ impl<'a> Wording<'a> {
             Problem::Lost(lost) => self.lost(lost, finding),
             Problem::Cycle { nonterminals } => self.cycle(nonterminals, &finding.rules),
             Problem::Expectation(failure) => failure.clone(),
+            Problem::Bison(trouble) => self.in_bison(trouble, finding),
         };
         let severity = match finding.severity {
             Severity::Error => diagnostic::Severity::Error,
@@ -53,7 +54,7 @@ impl<'a> Wording<'a> {
             Problem::Misplaced { declarations, .. } | Problem::Useless { declarations } => {
                 self.declared(declarations)
             }
-            Problem::Expectation(_) => grammar.source()[finding.span.range()].to_owned(),
+            _ if finding.rules.is_empty() => grammar.source()[finding.span.range()].to_owned(),
             _ => {
                 let mut rules: Vec<_> =
                     finding.rules.iter().map(|&rule| grammar.rule_text(rule)).collect();
@@ -312,7 +313,7 @@ fn marked(message: String, declarations: &[Declaration], remark: &str) -> Diagno
     })
 }
 
-fn quoted(phrase: &str) -> String {
+pub(super) fn quoted(phrase: &str) -> String {
     match phrase {
         "" => "the empty phrase".to_owned(),
         _ => format!("`{}`", clipped(phrase, LONGEST_PHRASE)),

@@ -36,6 +36,7 @@ pub(crate) fn value(report: &Report<'_>) -> Value {
     let mut value = json!({
         "schema": SCHEMA,
         "file": report.language.source.name(),
+        "target": report.target.name(),
         "verdict": report.verdict().name(),
         "sites": report.sites().map(|each| site(report, each)).collect::<Value>(),
         "findings": findings(&report.findings),

@@ -89,7 +89,8 @@ impl Report<'_> {
             Cutoff::Clock => "the clock cut this run short, so another may give another result",
             _ => "the budget is spent; a larger one may settle the possible sites",
         });
-        self.analysis.tallies.iter().map(settled).chain(cutoff.map(str::to_owned)).collect()
+        let remarks = self.analysis.tallies.iter().map(settled).chain(cutoff.map(str::to_owned));
+        remarks.chain(self.remark_on_bison()).collect()
     }
 }
 

@@ -5,6 +5,7 @@ use onetree_generator::grammar::Grammar;
 use onetree_generator::hash::Fnv;
 use onetree_runtime::{NonterminalId, RuleId, SiteId, Span};
 
+use super::bison::Trouble;
 use super::{Declaration, Flaw};
 use crate::audit::lost::LostSentence;
 use crate::{Sentence, Site, Status};
@@ -29,6 +30,10 @@ pub enum Code {
     Cycle,
     /// A `%expect` or `%expect-rr` does not hold.
     UnmetExpectation,
+    /// Bison's parser can fail on a sentence that has one tree.
+    FailsInBison,
+    /// The grammar relies on something that Bison lacks or ignores.
+    UnsupportedInBison,
 }
 
 impl Code {
@@ -42,6 +47,8 @@ impl Code {
         Self::LostSentence,
         Self::Cycle,
         Self::UnmetExpectation,
+        Self::FailsInBison,
+        Self::UnsupportedInBison,
     ];
 
     /// Its name in reports, such as `unhandled-ambiguity`.
@@ -55,6 +62,8 @@ impl Code {
             Self::LostSentence => "lost-sentence",
             Self::Cycle => "cycle",
             Self::UnmetExpectation => "unmet-expectation",
+            Self::FailsInBison => "fails-in-bison",
+            Self::UnsupportedInBison => "unsupported-in-bison",
         }
     }
 }
@@ -138,6 +147,8 @@ pub enum Problem {
     },
     /// The tables have other conflicts than the grammar expects.
     Expectation(Diagnostic),
+    /// Something goes wrong only in Bison.
+    Bison(Trouble),
 }
 
 impl Finding {
@@ -169,6 +180,7 @@ impl Finding {
             (Problem::Lost(_), _) => Code::LostSentence,
             (Problem::Cycle { .. }, _) => Code::Cycle,
             (Problem::Expectation(_), _) => Code::UnmetExpectation,
+            (Problem::Bison(trouble), _) => trouble.code(),
         }
     }
 
@@ -176,6 +188,7 @@ impl Finding {
     pub fn sentence<'a>(&'a self, sites: &'a [Site]) -> Option<&'a Sentence> {
         match &self.problem {
             Problem::Lost(lost) => Some(&lost.sentence),
+            Problem::Bison(trouble) => trouble.sentence(),
             _ => Some(sites[*self.sites().first()?].witness()?.sentence()),
         }
     }
@@ -193,9 +206,9 @@ impl Finding {
     /// The sites that it is about.
     pub fn sites(&self) -> &[usize] {
         match &self.problem {
-            Problem::Ambiguity { site } | Problem::Insufficient { site, .. } => {
-                std::slice::from_ref(site)
-            }
+            Problem::Ambiguity { site }
+            | Problem::Insufficient { site, .. }
+            | Problem::Bison(Trouble::Ambiguous { site, .. }) => std::slice::from_ref(site),
             Problem::Misplaced { sites, .. } => sites,
             _ => &[],
         }
@@ -211,6 +224,7 @@ pub(super) enum Topic {
     Cycle = 3,
     Expectation = 4,
     Loss = 5,
+    Bison = 6,
 }
 
 impl Topic {

@@ -2,6 +2,7 @@
 //!
 //! The list of sites is conservative, so a declaration that decides none of them never applies.
 
+pub mod bison;
 pub mod conflicts;
 mod cycles;
 mod declarations;

@@ -1,5 +1,6 @@
 //! The papers' tests, the reports on conflicts and the search for lost sentences.
 
+mod bison;
 mod conflicts;
 mod enclosures;
 mod lost;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use onetree_checker::{Effort, Method, Precision, Settings};
+use onetree_checker::{Effort, Method, Precision, Settings, Target};
 
 use super::trials::TESTS;
 use crate::cli::loading::{GrammarLimits, LexerFile};
@@ -23,6 +23,9 @@ pub(in crate::cli) struct Arguments {
     /// How to print the report
     #[arg(long, value_enum, default_value_t = Format::Human)]
     pub(super) format: Format,
+    /// The parser that the verdict is for
+    #[arg(long, value_parser = targets(), default_value = Target::default().name())]
+    pub(super) target: Target,
     /// Print every site in full, and not one for each root cause
     #[arg(long)]
     pub(super) all: bool,
@@ -139,6 +142,10 @@ fn one_of<T: Copy + Send + Sync + 'static>(
         let chosen = choices.iter().find(|(_, names)| names.matches(&word, true));
         chosen.expect("the parser admits only these names").0
     })
+}
+
+pub(in crate::cli) fn targets() -> impl TypedValueParser<Value = Target> {
+    one_of(Target::ALL.iter().map(|&target| (target, PossibleValue::new(target.name()))).collect())
 }
 
 fn methods() -> impl TypedValueParser<Value = Method> {

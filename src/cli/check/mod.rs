@@ -40,7 +40,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         .validate()
         .map_err(|why| Error::placeless(ErrorKind::Invalid, Diagnostic::error(why)))?;
     use_threads(arguments.threads)?;
-    let mut checker = Checker::new().max_pairs(arguments.max_pairs);
+    let mut checker = Checker::new().max_pairs(arguments.max_pairs).target(arguments.target);
     if let Some(path) = &arguments.baseline {
         checker = checker.baseline(Baseline::parse(&streams::read(path, LineEnds::Unify)?)?);
     }
@@ -113,8 +113,9 @@ fn check<'a>(
     let for_conflicts = arguments.conflicts.then(|| budget.take(1, 2));
     let mut report = checker.check_within(language, budget)?;
     report.note_cutoff(trials.iter().flat_map(Trials::cutoffs));
-    let conflicts = for_conflicts.map(|share| {
-        let Language { grammar, automaton, .. } = language;
+    let automaton = for_conflicts.map(|_| checker.automaton(language)).transpose()?;
+    let conflicts = for_conflicts.zip(automaton.as_deref()).map(|(share, automaton)| {
+        let grammar = &language.grammar;
         let explained = Explanations::new(grammar, automaton, &report.analysis, &share.settings());
         report.note_cutoff(explained.cutoff);
         explained.conflicts

@@ -72,6 +72,8 @@ fn each_lesson_shows_its_finding_and_then_a_clean_grammar() {
     let list = Folder::new().run("explain").exits(0).stdout;
     for &code in Code::ALL {
         let [faulty, mended] = &examples(code)[..] else { panic!("{code:?} needs two examples") };
+        let target = if code.name().ends_with("-in-bison") { "bison" } else { "onetree" };
+        let report = |text| check(text, &format!("--format json --target {target}")).json();
         assert!(codes(&report(faulty)).contains(&code.name()), "{faulty}");
         assert_eq!(codes(&report(mended)), [""; 0], "{mended}");
         assert!(list.contains(code.name()));

@@ -3,6 +3,7 @@
 mod alarms;
 mod audit;
 mod baselines;
+mod bison;
 mod browser;
 mod formats;
 mod messages;

@@ -16,21 +16,21 @@ const LONGEST_DETOUR: usize = 8;
 const MOST_MUTATIONS: usize = 6;
 
 /// A move that a state has lost on some tokens.
-pub(super) struct Gap {
-    pub(super) state: StateId,
-    pub(super) removed: Move,
-    pub(super) tokens: Vec<TokenKind>,
+pub(crate) struct Gap {
+    pub(crate) state: StateId,
+    pub(crate) removed: Move,
+    pub(crate) tokens: Vec<TokenKind>,
 }
 
-pub(super) struct Candidates<'a> {
-    pub(super) grammar: &'a Grammar,
-    pub(super) automaton: &'a Automaton,
-    pub(super) routes: &'a Routes<'a>,
+pub(crate) struct Candidates<'a> {
+    pub(crate) grammar: &'a Grammar,
+    pub(crate) automaton: &'a Automaton,
+    pub(crate) routes: &'a Routes<'a>,
 }
 
 impl Candidates<'_> {
     /// The smallest tree through a gap for each item that can come next.
-    pub(super) fn smallest(
+    pub(crate) fn smallest(
         &self,
         gap: &Gap,
         meter: &mut Meter,
@@ -65,7 +65,7 @@ impl Candidates<'_> {
     }
 
     /// A tree in a random context around a gap, with some other rules than the smallest.
-    pub(super) fn random(
+    pub(crate) fn random(
         &self,
         gap: &Gap,
         random: &mut Rng,
@@ -121,7 +121,7 @@ impl Candidates<'_> {
     }
 
     /// Gives a random node a random rule. Of two nodes it takes the smaller, to spare the gap.
-    fn mutate(&self, tree: &mut Derivation, random: &mut Rng) -> Option<()> {
+    pub(crate) fn mutate(&self, tree: &mut Derivation, random: &mut Rng) -> Option<()> {
         let mut nodes = derivation::subtrees(self.grammar, &tree.0);
         nodes.retain(|node| matches!(tree.0[node.end - 1], Step::Reduce(_)));
         let two = [random.choice(&nodes)?, random.choice(&nodes)?];

@@ -4,7 +4,7 @@
 //! that the tables allow. Those that the parser rejects are lost, unless `%nonassoc` meant it.
 
 mod branches;
-mod candidates;
+pub(super) mod candidates;
 
 use std::collections::BTreeMap;
 

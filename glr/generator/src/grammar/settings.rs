@@ -14,6 +14,8 @@ pub struct Settings {
     /// Whether Bison's parser forks: there is a `%glr-parser`, and no deterministic `%skeleton`.
     /// A GLR skeleton alone is not enough, since Bison then leaves the conflicts out of the tables.
     pub glr_parser: bool,
+    /// The same for `%nondeterministic-parser`, under which Bison forks but ignores `%merge`.
+    pub nondeterministic_parser: bool,
     /// What the file uses that Bison cannot read, in no order.
     pub extensions: Vec<Extension>,
     /// Every `%left`, `%right`, `%nonassoc` and `%precedence`, the loosest first.

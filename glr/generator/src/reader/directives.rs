@@ -29,6 +29,7 @@ enum Form {
     },
     Skeleton,
     GlrParser,
+    NondeterministicParser,
     Flag,
     Text,
     OptionalText,
@@ -68,7 +69,7 @@ const FORMS: &[(&str, Form)] = &[
     ("%glr-parser", Form::GlrParser),
     ("%locations", Form::Flag),
     ("%no-lines", Form::Flag),
-    ("%nondeterministic-parser", Form::Flag),
+    ("%nondeterministic-parser", Form::NondeterministicParser),
     ("%pure-parser", Form::Flag),
     ("%token-table", Form::Flag),
     ("%verbose", Form::Flag),
@@ -183,6 +184,7 @@ impl<'a> Parser<'a> {
                     name == "\"yacc.c\"" || name.starts_with("\"lalr1.");
             }
             Form::GlrParser => self.file.settings.glr_parser = true,
+            Form::NondeterministicParser => self.file.settings.nondeterministic_parser = true,
             Form::Text => {
                 self.accept(|lexeme| matches!(lexeme, Lexeme::Equals).then_some(()))?;
                 self.expect("a string", Lexeme::string)?;

@@ -60,6 +60,7 @@ pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<F
     parser.declarations()?;
     parser.file.settings.glr_parser &= !parser.has_deterministic_skeleton;
     parser.file.warnings = defines::apply(&mut parser.file.settings, parser.has_own_skeleton)?;
+    parser.file.settings.nondeterministic_parser &= !parser.has_deterministic_skeleton;
     let Settings { code, defines, .. } = &parser.file.settings;
     parser.is_surely_bison |= !code.is_empty() || !defines.is_empty();
     parser.rules()?;
