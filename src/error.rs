@@ -51,6 +51,11 @@ impl Error {
         )
     }
 
+    /// The text that its places are in.
+    pub(crate) fn file(&self) -> Option<&Source> {
+        self.file.as_ref()
+    }
+
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind

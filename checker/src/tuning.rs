@@ -181,3 +181,24 @@ pub(crate) mod conflicts {
     /// How many sentences are tried around two trees, until the parser meets their site.
     pub(crate) const CONTEXTS_A_PHRASE: usize = 8;
 }
+
+/// The fixes.
+pub(crate) mod fixes {
+    /// Building a state of a copy's tables, and packing it.
+    pub(crate) const STEPS_A_STATE: usize = 300;
+    /// Precedence may change how a copy's states are split.
+    pub(crate) const SPARE_STATES: usize = 1000;
+    /// What one trial spends on making each kind of sentence. Replaying costs twenty times as much.
+    pub(crate) const PROBES: u64 = 100_000;
+    /// How many rules are tried for a `%weight`.
+    pub(crate) const WEIGHTS_TRIED: usize = 5;
+    /// How many of those get a check for ties, and its steps: a floor, and more for each state.
+    pub(crate) const WEIGHTS_CHECKED: usize = 3;
+    pub(crate) const CHECK_FOR_TIES: (u64, u64) = (300_000, 5_000);
+    /// How many witnesses of a cause are stretched, to see where weights tie.
+    pub(crate) const WITNESSES_STRETCHED: usize = 4;
+    /// Ranks on so few rules are as short as any other fix, and need no trial.
+    pub(crate) const FEW_RANKS: usize = 2;
+    /// Ranks on up to so many rules are better than a weight that may tie.
+    pub(crate) const SOME_RANKS: usize = 6;
+}

@@ -7,6 +7,9 @@ use std::time::{Duration, Instant};
 
 use onetree_checker::{Effort, Settings};
 
+/// Enough to try the fixes of a small grammar.
+const LEAST_STEPS_FOR_FIXES: u64 = 5_000_000;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allowance {
     steps: u64,
@@ -26,6 +29,15 @@ impl Allowance {
     pub(crate) fn for_grammar(self, position: usize, count: usize) -> Self {
         let reserve = self.time.mul_f64((count - position - 1) as f64 / (2 * count) as f64);
         Self { deadline: self.deadline.map(|deadline| deadline - reserve), ..self }
+    }
+
+    /// The budgets of the search and of the fixes. The fixes get steps of their own, so that the
+    /// search is the same with and without them, and the last tenth of the time.
+    pub(crate) fn with_fixes(self) -> (Self, Self) {
+        let spare =
+            |deadline: Instant| deadline - deadline.saturating_duration_since(Instant::now()) / 10;
+        let search = Self { deadline: self.deadline.map(spare), ..self };
+        (search, Self { steps: (self.steps / 4).max(LEAST_STEPS_FOR_FIXES), ..self })
     }
 
     /// Splits off `parts` in `of` of the steps that are left.

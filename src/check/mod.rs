@@ -1,7 +1,9 @@
 //! Checking a grammar for ambiguity.
 
+mod advice;
 mod allowance;
 mod bison;
+mod cause;
 mod report;
 pub(crate) mod texts;
 pub(crate) mod wording;
@@ -12,6 +14,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub(crate) use allowance::Allowance;
+pub use cause::{Cause, Edit, Fix};
 use onetree_checker::lost::{self, Losses};
 use onetree_checker::{Effort, Method, Precision, Progress, Settings, Target, analyse, audit};
 use onetree_generator::lr::Automaton;
@@ -36,7 +39,7 @@ use crate::{AlarmLog, Baseline, Error, Language, Lexer};
 /// ```
 #[derive(Clone)]
 pub struct Checker {
-    effort: Effort,
+    pub(crate) effort: Effort,
     max_pairs: usize,
     baseline: Option<Baseline>,
     alarms: Option<AlarmLog>,
@@ -113,6 +116,10 @@ impl Checker {
         Self { target, ..self }
     }
 
+    pub(crate) fn without_lexer(self) -> Self {
+        Self { texts: TextSource::Grammar, ..self }
+    }
+
     /// Finds the sites of a grammar, and audits its declarations.
     ///
     /// # Errors
@@ -124,6 +131,18 @@ impl Checker {
     }
 
     pub(crate) fn check_within<'a>(
+        &self,
+        language: &'a Language,
+        budget: Allowance,
+    ) -> Result<Report<'a>, Error> {
+        let (search, fixes) = budget.with_fixes();
+        let mut report = self.examine(language, search)?;
+        report.offer_fixes(&fixes.settings());
+        Ok(report)
+    }
+
+    /// A check whose causes have no fixes yet.
+    pub(crate) fn examine<'a>(
         &self,
         language: &'a Language,
         mut budget: Allowance,

@@ -1,16 +1,20 @@
 //! The result of a check, as the library gives it.
 
 use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
 
-use onetree_checker::audit::{self, Code, Mender, Problem, Severity, Verdict};
-use onetree_checker::{Analysis, Cutoff, Status, Target};
+use onetree_checker::audit::{
+    self, Code, History, Mender, Patient, Problem, Root, Severity, Verdict,
+};
+use onetree_checker::{Analysis, Cutoff, Settings, Status, Target};
 use onetree_generator::Diagnostic;
 use onetree_runtime::{Handling, RuleId, SiteId, Symbol};
 
 use super::texts::Texts;
 use super::wording::Wording;
 use crate::stored::{Baseline, Entry};
-use crate::{Language, Position, Source, render};
+use crate::{Cause, Fix, Language, Position, Source, render};
 
 /// What a [`Checker`](crate::Checker) found.
 ///
@@ -19,10 +23,11 @@ pub struct Report<'a> {
     pub(crate) language: &'a Language,
     pub(crate) analysis: Analysis,
     pub(crate) findings: Vec<Finding>,
+    pub(crate) causes: Vec<Cause>,
+    pub(crate) target: Target,
     /// The findings that the baseline holds, if there is one.
     pub(crate) accepted: Option<Vec<Finding>>,
     pub(crate) stale: Vec<Entry>,
-    pub(crate) target: Target,
     pub(crate) texts: Texts,
 }
 
@@ -33,8 +38,9 @@ pub struct Report<'a> {
 pub struct Finding {
     pub(crate) facts: audit::Finding,
     pub(crate) diagnostic: Diagnostic,
-    /// The number of its first site's root cause.
+    /// The position of its cause, unless a baseline accepts it.
     pub(crate) group: Option<usize>,
+    fixes: Arc<[Fix]>,
     belongs_at: Vec<String>,
     witness: Option<Vec<String>>,
     source: Source,
@@ -56,12 +62,44 @@ impl<'a> Report<'a> {
     ) -> Self {
         let wording = Wording { language, sites: &analysis.sites };
         let stale = baseline.map(|baseline| baseline.stale(&facts)).unwrap_or_default();
-        let (accepted, mut findings): (Vec<_>, Vec<_>) = (facts.into_iter())
-            .map(|facts| Finding::new(wording, facts))
-            .partition(|finding| baseline.is_some_and(|it| it.accepts(&finding.facts)));
-        arrange(&mut findings, &analysis.sites);
-        let (accepted, texts) = (baseline.map(|_| accepted), Texts::default());
-        Self { language, analysis, findings, accepted, stale, target: Target::default(), texts }
+        let (accepted, facts): (Vec<_>, Vec<_>) =
+            facts.into_iter().partition(|facts| baseline.is_some_and(|it| it.accepts(facts)));
+        let worded = |facts| Finding::new(wording, facts);
+        let accepted = baseline.map(|_| accepted.into_iter().map(worded).collect());
+        let causes =
+            audit::causes((&language.grammar, &language.automaton), &analysis.sites, &facts);
+        let (findings, causes) = arrange(wording, facts.into_iter().map(worded).collect(), causes);
+        let (target, texts) = Default::default();
+        Self { language, analysis, findings, causes, target, accepted, stale, texts }
+    }
+
+    /// Gives each cause its fixes, and each of its findings that is about a site the same.
+    pub(crate) fn offer_fixes(&mut self, settings: &Settings) {
+        let (facts, mut causes) =
+            (self.facts(), Vec::from_iter(self.causes.iter().map(|it| it.facts.clone())));
+        let patient = self.patient(&facts);
+        if causes.iter().all(|cause| cause.sites.is_empty()) {
+            return;
+        }
+        let history = History::of(patient.grammar, patient.sites);
+        let cutoff = Mender::new(patient, history, settings).offer(&mut causes);
+        self.note_cutoff(cutoff);
+        for (position, cause) in causes.into_iter().enumerate() {
+            let fixes: Arc<[_]> =
+                cause.fixes.into_iter().map(|it| Fix::new(self.wording(), it)).collect();
+            cause.findings.iter().for_each(|&finding| self.findings[finding].fixes = fixes.clone());
+            self.causes[position].fixes = fixes;
+        }
+    }
+
+    /// The findings that no baseline accepts, as the checker has them.
+    pub(crate) fn facts(&self) -> Vec<audit::Finding> {
+        self.findings.iter().map(|finding| finding.facts.clone()).collect()
+    }
+
+    pub(crate) fn patient<'p>(&'p self, findings: &'p [audit::Finding]) -> Patient<'p> {
+        let Language { grammar, automaton, .. } = self.language;
+        Patient { grammar, automaton, sites: &self.analysis.sites, findings, target: self.target }
     }
 
     /// The verdict on the grammar. A baseline does not change it.
@@ -79,7 +117,12 @@ impl<'a> Report<'a> {
         self.analysis.sites.iter().map(|facts| Site { language: self.language, facts })
     }
 
-    /// The findings that no baseline accepts: errors first, and by root cause.
+    /// What the findings come from, the worst first.
+    pub fn causes(&self) -> &[Cause] {
+        &self.causes
+    }
+
+    /// The findings that no baseline accepts: errors first, and by cause.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
@@ -131,31 +174,42 @@ impl<'a> Report<'a> {
     pub(crate) fn wording(&self) -> Wording<'_> {
         Wording { language: self.language, sites: &self.analysis.sites }
     }
-
-    pub(crate) fn mender(&self) -> Mender<'_> {
-        let facts = self.all_findings().map(|finding| &finding.facts);
-        Mender::new(&self.language.grammar, &self.analysis.sites, facts)
-    }
 }
 
-/// Groups the sites of some findings, and sorts the findings to match.
-fn arrange(findings: &mut [Finding], sites: &[onetree_checker::Site]) {
-    let mut chosen: Vec<_> = findings.iter().flat_map(|it| it.facts.sites()).copied().collect();
-    chosen.sort_unstable();
-    chosen.dedup();
-    let groups = audit::group_by_cause(sites, &chosen);
-    let mut places = vec![(0, 0); sites.len()];
-    for (group, members) in groups.iter().enumerate() {
-        members.iter().enumerate().for_each(|(rank, &site)| places[site] = (group, rank));
+/// Sorts the findings by their causes, and puts those into words.
+fn arrange(
+    wording: Wording<'_>,
+    mut findings: Vec<Finding>,
+    mut causes: Vec<audit::Cause>,
+) -> (Vec<Finding>, Vec<Cause>) {
+    let mut ranks = vec![0; findings.len()];
+    for (group, cause) in causes.iter().enumerate() {
+        for (rank, &finding) in cause.findings.iter().enumerate() {
+            (findings[finding].group, ranks[finding]) = (Some(group), rank);
+        }
     }
-    let place = |finding: &Finding| finding.facts.sites().first().map(|&site| places[site]);
-    findings.iter_mut().for_each(|it| it.group = place(it).map(|(group, _)| group));
-    findings.sort_by_cached_key(|finding| {
-        // A cycle causes sites, so it goes before them.
-        let stage = (finding.code() != Code::Cycle, finding.group.is_none());
-        let length = finding.facts.sentence(sites).map(|sentence| sentence.tokens.len());
-        (finding.severity(), stage, place(finding), finding.code(), length, finding.facts.span)
-    });
+    let mut ranked: Vec<_> = findings.into_iter().zip(ranks).collect();
+    ranked.sort_by_key(|(finding, rank)| (finding.severity(), finding.group, *rank));
+    for (position, (finding, rank)) in ranked.iter().enumerate() {
+        finding.group.into_iter().for_each(|group| causes[group].findings[*rank] = position);
+    }
+    let findings: Vec<_> = ranked.into_iter().map(|(finding, _)| finding).collect();
+
+    let has_open = causes.iter().any(|cause| matches!(cause.root, Root::Conflict(_)));
+    let conflicts = if has_open { wording.language.automaton.conflicts() } else { Vec::new() };
+    let worded = |facts: audit::Cause| {
+        let lead = &findings[facts.findings[0]];
+        Cause {
+            diagnostic: wording.cause(&facts, &lead.diagnostic, &conflicts),
+            code: lead.code(),
+            severity: lead.severity(),
+            sites: facts.sites.iter().map(|&site| wording.sites[site].id()).collect(),
+            fixes: Arc::default(),
+            facts,
+        }
+    };
+    let causes = causes.into_iter().map(worded).collect();
+    (findings, causes)
 }
 
 impl fmt::Debug for Report<'_> {
@@ -178,7 +232,7 @@ impl Finding {
         let spelling = |&kind| wording.language.grammar.spelling(Symbol::Token(kind)).to_owned();
         let witness =
             facts.sentence(wording.sites).map(|it| it.tokens.iter().map(spelling).collect());
-        Self { facts, diagnostic, group: None, belongs_at, witness, source }
+        Self { facts, diagnostic, group: None, fixes: Arc::default(), belongs_at, witness, source }
     }
 
     /// Its kind.
@@ -199,6 +253,16 @@ impl Finding {
     /// The place at fault in the grammar.
     pub fn position(&self) -> Position {
         self.source.position(self.facts.span.start())
+    }
+
+    /// The bytes of the grammar that it marks, the place at fault first.
+    pub fn spans(&self) -> impl Iterator<Item = Range<usize>> {
+        self.diagnostic.labels.iter().map(|label| label.span.range())
+    }
+
+    /// The fixes of its [cause](Report::causes), the likeliest first.
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
     }
 
     /// The rules that it is about, in order.

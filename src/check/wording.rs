@@ -1,7 +1,7 @@
-//! The words for findings, sites and fixes, which all formats share. Nothing here is escaped.
+//! The words for findings and sites, which all formats share. Nothing here is escaped.
 
 use onetree_checker::audit::{
-    Declaration, Difference, Directive, Finding, Fix, Flaw, Problem, Remedy, Severity,
+    Declaration, Difference, Directive, Finding, Flaw, Problem, Severity,
 };
 use onetree_checker::lost::LostSentence;
 use onetree_checker::{Site, Status, Witness};
@@ -71,7 +71,6 @@ impl<'a> Wording<'a> {
         let [one, other] = site.rules();
         let message = match (site.witness(), site.handled_by()) {
             (Some(witness), handling) => {
-                let phrase = self.short_form(witness);
                 let has_weights = self.language.grammar.has_weights();
                 let ending = match handling {
                     Some(handling) => format!("`%{}` decides between them", directive(handling)),
@@ -84,7 +83,7 @@ impl<'a> Wording<'a> {
                     }
                     None => "nothing decides between them".to_owned(),
                 };
-                format!("{phrase} has two readings as `{name}`, and {ending}")
+                format!("{}, and {ending}", self.overlap(site, witness))
             }
             (None, handling) => {
                 let doubt = if one == other {
@@ -186,7 +185,11 @@ impl<'a> Wording<'a> {
     fn cycle(&self, nonterminals: &[NonterminalId], rules: &[RuleId]) -> Diagnostic {
         let verb = if nonterminals.len() == 1 { "derives itself" } else { "derive each other" };
         let names = self.names(nonterminals);
-        let message = format!("{names} {verb}, which gives an input infinitely many trees");
+        let is_followed = self.sites.iter().any(|site| nonterminals.contains(&site.nonterminal()));
+        let message = match is_followed {
+            true => format!("{names} {verb}, which gives an input infinitely many trees"),
+            false => format!("{names} {verb}, though the tables keep the parser off that cycle"),
+        };
         let spans = rules.iter().take(MOST_NAMED).map(|&id| self.language.grammar.rule(id).span);
         spans
             .fold(Diagnostic::error(message), |it, span| it.label(span, "this may add no token"))
@@ -209,23 +212,13 @@ impl<'a> Wording<'a> {
         format!("{what} on `{}`", self.name(first.nonterminal))
     }
 
-    /// What a fix does, for the first of the `count` sites that it handles.
-    pub(crate) fn fix(&self, fix: &Fix, count: usize) -> String {
-        let reading = fix.keeps.map(|side| format!("reading {}", side + 1));
-        let purpose = match (&fix.remedy, reading) {
-            (Remedy::Rank(winner), None) => format!("to let rule {} win", winner.index()),
-            (Remedy::Rank(winner), Some(reading)) => {
-                format!("to keep {reading}, that of rule {}", winner.index())
-            }
-            (Remedy::Merge(name), reading) => match (name.as_str(), reading) {
-                ("longest_first" | "longest_last", reading) => {
-                    let which = reading.map_or("the reading".to_owned(), |it| it + ",");
-                    format!("to keep {which} whose {} part is longest", &name["longest_".len()..])
-                }
-                _ => format!("to pass both readings to your function `{name}`"),
-            },
-        };
-        if count > 1 { format!("{purpose}, and handle {count} sites") } else { purpose }
+    /// Such as "`e '-' e '-' e` has two readings as `e`".
+    pub(crate) fn overlap(&self, site: &Site, witness: &Witness) -> String {
+        format!(
+            "{} has two readings as `{}`",
+            self.short_form(witness),
+            self.name(site.nonterminal())
+        )
     }
 
     /// Where the parser gives up on a lost sentence.

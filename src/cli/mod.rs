@@ -1,8 +1,10 @@
 //! The command line. Each command has a module with its `Arguments` and a `run`.
 
+mod bounds;
 mod check;
 mod completions;
 mod explain;
+mod fix;
 mod generate;
 mod listing;
 mod loading;
@@ -37,6 +39,8 @@ struct Cli {
 enum Command {
     /// Find where a grammar's readings merge, and whether its declarations decide them
     Check(check::Arguments),
+    /// Write the declarations that decide a grammar's ambiguities
+    Fix(fix::Arguments),
     /// Parse an input, and print its tree or raise an alarm
     Parse(parse::Arguments),
     /// Show a grammar's LR states and conflicts, and enforce its %expect
@@ -63,6 +67,7 @@ pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Fix(arguments) => fix::run(&arguments),
         Command::Tables(arguments) => tables::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),

@@ -4,7 +4,7 @@
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Encoding {
+pub(super) enum Encoding {
     Utf8,
     Utf16Le,
     Utf16Be,
@@ -21,12 +21,7 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     if let [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] = bytes[..] {
         return Err("it is UTF-32");
     }
-    let (encoding, mark) = match bytes[..] {
-        [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
-        [0xff, 0xfe, ..] => (Encoding::Utf16Le, 2),
-        [0xfe, 0xff, ..] => (Encoding::Utf16Be, 2),
-        _ => (unmarked(&bytes), 0),
-    };
+    let (encoding, mark) = sniff(&bytes);
     bytes.drain(..mark);
     if encoding != Encoding::Utf8 {
         let text = from_utf16(&bytes, encoding);
@@ -47,13 +42,23 @@ pub(super) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     })
 }
 
-fn from_utf16(bytes: &[u8], encoding: Encoding) -> Option<String> {
+/// The encoding, and the length of its byte-order mark.
+pub(super) fn sniff(bytes: &[u8]) -> (Encoding, usize) {
+    match bytes {
+        [0xef, 0xbb, 0xbf, ..] => (Encoding::Utf8, 3),
+        [0xff, 0xfe, ..] => (Encoding::Utf16Le, 2),
+        [0xfe, 0xff, ..] => (Encoding::Utf16Be, 2),
+        _ => (unmarked(bytes), 0),
+    }
+}
+
+pub(super) fn from_utf16(bytes: &[u8], encoding: Encoding) -> Option<String> {
     let unit = if encoding == Encoding::Utf16Le { u16::from_le_bytes } else { u16::from_be_bytes };
     let (pairs, []) = bytes.as_chunks() else { return None };
     char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).map(Result::ok).collect()
 }
 
-fn from_windows_1252(byte: u8) -> char {
+pub(super) fn from_windows_1252(byte: u8) -> char {
     WINDOWS_1252.chars().nth(byte.wrapping_sub(0x80).into()).unwrap_or(byte.into())
 }
 

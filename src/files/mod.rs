@@ -2,7 +2,11 @@
 
 mod decode;
 mod read;
+#[cfg(feature = "cli")]
+mod splice;
 mod write;
 
-pub(crate) use read::LineEnds;
+pub(crate) use read::{LineEnds, MAX_BYTES};
+#[cfg(feature = "cli")]
+pub(crate) use splice::spliced;
 pub(crate) use write::{append_lines, write_atomically};

@@ -10,7 +10,7 @@ use super::decode;
 use crate::{Error, ErrorKind, Source};
 
 /// Spans hold 32-bit offsets.
-const MAX_BYTES: u64 = u32::MAX as u64;
+pub(crate) const MAX_BYTES: u64 = u32::MAX as u64;
 
 /// What to do with `\r\n`.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,16 +6,15 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
-use onetree_checker::audit::{Mender, Problem};
+use onetree_checker::audit::Problem;
 use onetree_checker::{Sentence, Site};
 use onetree_generator::Diagnostic;
-use onetree_generator::diagnostic::counted;
 use onetree_runtime::Span;
 
-use super::outline::Section;
+use super::outline::{NOT_IN_BISON, Outline};
 use crate::draw::svg::{Svg, Text};
 use crate::draw::trees;
-use crate::{Finding, Report};
+use crate::{Cause, Finding, Report};
 
 /// How many causes, and how many handled sites, start unfolded.
 const UNFOLDED: usize = 5;
@@ -31,8 +30,7 @@ impl Display for Page<'_> {
         writeln!(output, "<title>Onetree: {}</title>", Text(&names.join(", ")))?;
         writeln!(output, "<style>\n{}</style>\n</head>\n<body>", include_str!("page.css"))?;
         for (number, report) in self.0.iter().enumerate() {
-            let mender = report.mender();
-            Writer { output, report, mender, number, cards: 0, marks: Vec::new() }.report()?;
+            Writer { output, report, number, cards: 0, marks: Vec::new() }.report()?;
         }
         writeln!(output, "</body>\n</html>")
     }
@@ -48,7 +46,6 @@ struct Mark {
 struct Writer<'a, 'f> {
     output: &'a mut Formatter<'f>,
     report: &'a Report<'a>,
-    mender: Mender<'a>,
     /// Keeps the anchors of several grammars apart.
     number: usize,
     cards: usize,
@@ -61,11 +58,10 @@ impl Writer<'_, '_> {
         let report = self.report;
         self.header()?;
         writeln!(self.output, "<main><div>")?;
-        let sections = report.outline();
-        let heading = if sections.is_empty() { "No findings" } else { "Findings" };
+        let heading = if report.causes.is_empty() { "No findings" } else { "Causes" };
         writeln!(self.output, "<h2>{heading}</h2>")?;
-        for (position, section) in sections.iter().enumerate() {
-            self.section(section, position < UNFOLDED)?;
+        for (position, cause) in report.causes.iter().enumerate() {
+            self.cause(cause, position < UNFOLDED)?;
         }
         let handled = report.analysis.sites.iter().filter(|site| site.handled_by().is_some());
         for (position, site) in handled.enumerate() {
@@ -100,38 +96,57 @@ impl Writer<'_, '_> {
         writeln!(self.output, "</ul></header>")
     }
 
-    fn section(&mut self, section: &Section<'_>, open: bool) -> fmt::Result {
+    fn cause(&mut self, cause: &Cause, open: bool) -> fmt::Result {
         let report = self.report;
-        let [first, rest @ ..] = &section.findings[..] else { return Ok(()) };
-        self.open_card(open, first.severity().name(), first.code().name(), &first.diagnostic)?;
-        self.places(&first.diagnostic)?;
-        if let Some(site) = section.site {
-            self.evidence(&report.analysis.sites[site])?;
+        let outline = report.outline(cause);
+        let Outline { lead, alike, further } = &outline;
+        self.open_card(open, cause.severity().name(), cause.code().name(), &cause.diagnostic)?;
+        self.places(&cause.diagnostic)?;
+        self.example(lead)?;
+        further.iter().try_for_each(|finding| self.further(finding))?;
+        for (position, fix) in cause.fixes().iter().enumerate() {
+            let (lead, ground) =
+                (["Fix:", "Or,"][position.min(1)], report.wording().ground(&fix.facts));
+            write!(self.output, "<p><b>{lead}</b> {} ({ground})</p><pre>", Prose(fix.purpose()))?;
+            fix.facts.lines.iter().try_for_each(|line| writeln!(self.output, "{}", Text(line)))?;
+            writeln!(self.output, "</pre>")?;
+            for edit in fix.edits().iter().filter(|edit| edit.text().is_empty()) {
+                let source = &report.language.source;
+                let (text, line) =
+                    (source.text()[edit.span()].trim(), source.line(edit.span().start));
+                writeln!(
+                    self.output,
+                    "<p>Remove <code>{}</code> from line {line}.</p>",
+                    Text(text)
+                )?;
+            }
         }
-        if let Problem::Lost(lost) = &first.facts.problem {
+        if cause.fixes().iter().any(|fix| !fix.facts.suits_bison) {
+            writeln!(self.output, r#"<p class="quiet">{}</p>"#, Prose(NOT_IN_BISON))?;
+        }
+        if !alike.is_empty() {
+            writeln!(self.output, "<details><summary>{}</summary>", outline.heading_of_alike())?;
+            for finding in alike {
+                let (class, badge) = (finding.severity().name(), finding.code().name());
+                self.open_card(false, class, badge, &finding.diagnostic)?;
+                self.places(&finding.diagnostic)?;
+                self.example(finding)?;
+                writeln!(self.output, "</details>")?;
+            }
+            writeln!(self.output, "</details>")?;
+        }
+        writeln!(self.output, "</details>")
+    }
+
+    fn example(&mut self, finding: &Finding) -> fmt::Result {
+        let report = self.report;
+        if let Problem::Lost(lost) = &finding.facts.problem {
             let end = lost.sentence.tokens.len().min(lost.rejected_at + 1);
             self.input(&lost.sentence, lost.rejected_at.min(end)..end)?;
             writeln!(self.output, "<p>{}</p>", report.wording().rejection(lost))?;
         }
-        rest.iter().try_for_each(|finding| self.further(finding))?;
-        let (fixes, count) = section.fixes(report, &self.mender);
-        for (position, fix) in fixes.iter().enumerate() {
-            let (lead, purpose) =
-                (["Fix:", "Or,"][position.min(1)], report.wording().fix(fix, count));
-            write!(self.output, "<p><b>{lead}</b> {}, write</p><pre>", Prose(&purpose))?;
-            fix.lines.iter().try_for_each(|line| writeln!(self.output, "{}", Text(line)))?;
-            writeln!(self.output, "</pre>")?;
-            if fix.edits.iter().any(|edit| edit.text.is_empty()) {
-                writeln!(self.output, "<p>and remove the misplaced declarations.</p>")?;
-            }
-        }
-        if !section.related.is_empty() {
-            let count = counted(section.related.len(), "more site");
-            writeln!(self.output, "<details><summary>{count} with the same cause</summary>")?;
-            section.related.iter().try_for_each(|related| self.section(related, false))?;
-            writeln!(self.output, "</details>")?;
-        }
-        writeln!(self.output, "</details>")
+        let site = finding.facts.sites().first();
+        site.map_or(Ok(()), |&site| self.evidence(&report.analysis.sites[site]))
     }
 
     fn open_card(

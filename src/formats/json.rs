@@ -1,13 +1,13 @@
 //! The report for scripts. Fields may be added within a schema; none changes its meaning.
 
-use onetree_checker::audit::{Difference, Fix, Mender, Problem};
+use onetree_checker::audit::{Difference, Problem};
 use onetree_checker::{Cutoff, Sentence, Witness};
 use onetree_generator::grammar::Grammar;
 use onetree_runtime::{RuleId, Span, Symbol};
 use serde_json::{Value, json};
 
 use crate::check::wording::directive;
-use crate::{Finding, Report, Site};
+use crate::{Cause, Finding, Fix, Report, Site};
 
 pub(crate) const SCHEMA: u32 = 1;
 
@@ -19,9 +19,8 @@ impl Report<'_> {
 }
 
 pub(crate) fn value(report: &Report<'_>) -> Value {
-    let mender = report.mender();
     let findings = |findings: &[Finding]| -> Value {
-        findings.iter().map(|each| finding(report, &mender, each)).collect()
+        findings.iter().map(|each| finding(report, each)).collect()
     };
     let methods = report.analysis.tallies.iter().map(|tally| {
         json!({
@@ -39,6 +38,7 @@ pub(crate) fn value(report: &Report<'_>) -> Value {
         "target": report.target.name(),
         "verdict": report.verdict().name(),
         "sites": report.sites().map(|each| site(report, each)).collect::<Value>(),
+        "causes": report.causes.iter().map(|each| cause(report, each)).collect::<Value>(),
         "findings": findings(&report.findings),
         "methods": methods.collect::<Value>(),
         "cut_short": report.analysis.cutoff.map(cutoff),
@@ -80,10 +80,23 @@ pub(crate) fn spellings(grammar: &Grammar, symbols: impl IntoIterator<Item = Sym
     symbols.into_iter().map(|symbol| grammar.spelling(symbol)).collect()
 }
 
-fn finding(report: &Report<'_>, mender: &Mender<'_>, finding: &Finding) -> Value {
+fn cause(report: &Report<'_>, cause: &Cause) -> Value {
+    json!({
+        "id": cause.id().to_string(),
+        "code": cause.code().name(),
+        "severity": cause.severity().name(),
+        "message": cause.message(),
+        "places": cause.diagnostic.labels.iter().map(|it| place(report, it.span)).collect::<Value>(),
+        "help": cause.diagnostic.help,
+        "sites": cause.sites().iter().map(ToString::to_string).collect::<Value>(),
+        "findings": cause.findings(),
+        "fixes": cause.fixes().iter().map(|each| fix(report, each)).collect::<Value>(),
+    })
+}
+
+fn finding(report: &Report<'_>, finding: &Finding) -> Value {
     let sites = finding.facts.sites();
     let ids = sites.iter().map(|&site| report.analysis.sites[site].id().to_string());
-    let fixes = mender.fixes(&sites[..sites.len().min(1)]);
     let mut value = json!({
         "code": finding.code().name(),
         "severity": finding.severity().name(),
@@ -93,7 +106,7 @@ fn finding(report: &Report<'_>, mender: &Mender<'_>, finding: &Finding) -> Value
         "message": finding.message(),
         "sites": ids.collect::<Value>(),
         "group": finding.group,
-        "fixes": fixes.iter().map(|each| fix(report, each)).collect::<Value>(),
+        "fixes": finding.fixes().iter().map(|each| fix(report, each)).collect::<Value>(),
     });
     if let Problem::Misplaced { .. } = finding.facts.problem {
         value["belongs_at"] = finding.belongs_at().into();
@@ -111,13 +124,18 @@ fn finding(report: &Report<'_>, mender: &Mender<'_>, finding: &Finding) -> Value
 }
 
 fn fix(report: &Report<'_>, fix: &Fix) -> Value {
-    let edits = fix.edits.iter().map(|edit| {
+    let edits = fix.facts.edits.iter().map(|edit| {
         let mut value = place(report, edit.span);
         value["text"] = edit.text.as_str().into();
         value
     });
-    let purpose = report.wording().fix(fix, 1);
-    json!({"purpose": purpose, "lines": fix.lines, "edits": edits.collect::<Value>()})
+    json!({
+        "purpose": fix.purpose(),
+        "ground": fix.ground().name(),
+        "suits_bison": fix.facts.suits_bison,
+        "lines": fix.facts.lines,
+        "edits": edits.collect::<Value>(),
+    })
 }
 
 fn place(report: &Report<'_>, span: Span) -> Value {

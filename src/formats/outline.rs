@@ -1,49 +1,46 @@
-//! What a report for people says, and in which order. The text and the page both follow it.
+//! What the reports for people have in common.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use onetree_checker::audit::{Code, Fix, Mender, Severity, Verdict};
+use onetree_checker::audit::{Code, Problem, Severity, Verdict};
 use onetree_checker::{Cutoff, Status, Tally};
 use onetree_generator::diagnostic::counted;
 
-use crate::{Finding, Report};
+use crate::{Cause, Finding, Report};
 
-/// One fix is offered for several sites while they have at most this many rules.
-const MOST_RULES_IN_FIX: usize = 6;
+/// What is said of fixes that need a declaration of Onetree's own.
+pub(super) const NOT_IN_BISON: &str = "Bison lacks `%weight`, `%not-before` and the built-in merge \
+                                       functions; `--target bison` gives fixes without them";
 
-/// The findings that are read together: those of one site, or one that has no site.
-pub(super) struct Section<'a> {
-    pub(super) findings: Vec<&'a Finding>,
-    pub(super) site: Option<usize>,
-    /// The sections of the other sites that have the same root cause.
-    pub(super) related: Vec<Section<'a>>,
+/// The findings of a cause, by the part that they play.
+pub(super) struct Outline<'a> {
+    /// The one that stands for the cause.
+    pub(super) lead: &'a Finding,
+    /// One for each of its other sites, or sentences.
+    pub(super) alike: Vec<&'a Finding>,
+    /// Those that have more to say, such as that a declaration is misplaced.
+    pub(super) further: Vec<&'a Finding>,
+}
+
+impl Outline<'_> {
+    pub(super) fn heading_of_alike(&self) -> String {
+        let noun = if self.lead.facts.sites().is_empty() { "more sentence" } else { "more site" };
+        format!("{} with the same cause", counted(self.alike.len(), noun))
+    }
 }
 
 impl Report<'_> {
-    /// The sections, one for each root cause. A misplaced declaration always gets one of its own
-    /// sites as a heading, since only that site's witness shows why it is misplaced.
-    pub(super) fn outline(&self) -> Vec<Section<'_>> {
-        let mut flat: Vec<Section<'_>> = Vec::new();
-        for finding in &self.findings {
-            let site = finding.facts.sites().first().copied();
-            match flat.last_mut() {
-                Some(last) if site.is_some() && last.site == site => last.findings.push(finding),
-                _ => flat.push(Section { findings: vec![finding], site, related: Vec::new() }),
-            }
-        }
-        let mut sections: Vec<Section<'_>> = Vec::new();
-        let mut leads = HashMap::new();
-        for section in flat {
-            let stands_alone = section.has(Code::MisplacedDeclaration);
-            let group = section.findings[0].group;
-            match group.map(|group| *leads.entry(group).or_insert(sections.len())) {
-                Some(lead) if lead < sections.len() && !stands_alone => {
-                    sections[lead].related.push(section);
-                }
-                _ => sections.push(section),
-            }
-        }
-        sections
+    pub(super) fn outline(&self, cause: &Cause) -> Outline<'_> {
+        let mut findings = cause.findings().iter().map(|&position| &self.findings[position]);
+        let lead = findings.next().expect("a cause has a finding");
+        let (mut alike, further): (Vec<_>, Vec<_>) = findings.partition(|finding| {
+            matches!(finding.facts.problem, Problem::Ambiguity { .. })
+                || finding.code() == lead.code()
+        });
+        // For Bison, a masked site has a second finding.
+        let mut seen = HashSet::<_>::from_iter(lead.facts.sites().first());
+        alike.retain(|finding| finding.facts.sites().first().is_none_or(|site| seen.insert(site)));
+        Outline { lead, alike, further }
     }
 
     /// What the verdict means for this grammar.
@@ -60,6 +57,11 @@ impl Report<'_> {
         let parts: Vec<_> = parts.into_iter().filter(|&(count, _)| count > 0).collect();
         let total = counted(sites.len(), "site");
         match (self.verdict(), &parts[..]) {
+            (Verdict::Unambiguous, _)
+                if self.findings.iter().any(|it| it.code() == Code::Cycle) =>
+            {
+                "the tables give no input two readings, but the rules have a cycle".to_owned()
+            }
             (Verdict::Unambiguous, _) => "no input has two readings".to_owned(),
             (_, [(_, state)]) => format!("{total}, {state}"),
             _ => {
@@ -69,10 +71,10 @@ impl Report<'_> {
         }
     }
 
-    /// The numbers of errors and warnings, if there are any.
+    /// How many causes are errors and how many warnings, if there are any.
     pub(super) fn totals(&self) -> Option<String> {
         let total = |severity: Severity| {
-            let count = self.findings.iter().filter(|it| it.severity() == severity).count();
+            let count = self.causes.iter().filter(|it| it.severity() == severity).count();
             (count > 0).then(|| counted(count, severity.name()))
         };
         let accepted = self.accepted.as_ref().map(|accepted| {
@@ -103,32 +105,4 @@ fn settled(tally: &Tally) -> String {
         _ => format!("{ruled_out} and {shown}"),
     };
     format!("{} {deeds}", tally.method.title_with(tally.precision))
-}
-
-impl Section<'_> {
-    fn has(&self, code: Code) -> bool {
-        self.findings.iter().any(|finding| finding.code() == code)
-    }
-
-    /// The fixes to show, and how many sites each handles: the section's own, and the related
-    /// ones of its nonterminal if they are few.
-    pub(super) fn fixes(&self, report: &Report<'_>, mender: &Mender<'_>) -> (Vec<Fix>, usize) {
-        let Some(own) = self.site else { return (Vec::new(), 0) };
-        let sites = &report.analysis.sites;
-        let related = self.related.iter().filter_map(|section| section.site);
-        let siblings = related.filter(|&it| sites[it].nonterminal() == sites[own].nonterminal());
-        let mut targets: Vec<_> = std::iter::once(own).chain(siblings).collect();
-        let rules: HashSet<_> = targets.iter().flat_map(|&site| sites[site].rules()).collect();
-        if rules.len() > MOST_RULES_IN_FIX {
-            targets.truncate(1);
-        }
-        let mut fixes = mender.fixes(&targets);
-        // A declaration says which kind of fix its author wants, but not which split to keep.
-        let [one, other] = sites[own].rules();
-        let is_declared = self.findings.len() > 1 && one != other;
-        if is_declared || targets.len() > 1 || sites[own].witness().is_none() {
-            fixes.truncate(1);
-        }
-        (fixes, targets.len())
-    }
 }

@@ -1,24 +1,54 @@
 //! The report for code scanning, in SARIF 2.1.0.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
-use onetree_checker::audit::{Code, Fix, Mender};
+use onetree_checker::audit::Code;
+use onetree_generator::Diagnostic;
+use onetree_generator::diagnostic::Severity;
+use onetree_generator::hash::Fnv;
 use onetree_runtime::Span;
 use serde_json::{Value, json};
 
 use super::lessons;
+use super::outline::Outline;
 use crate::render::escaped;
-use crate::{Finding, Report, Source};
+use crate::{Cause, Error, Fix, Report, Source};
 
-/// One run, with the findings of all the reports.
-pub(crate) fn value(reports: &[Report<'_>]) -> Value {
-    let rules = Code::ALL.iter().map(|&code| {
+/// How many other findings of a cause are among its related places.
+const MOST_RELATED: usize = 20;
+/// The rules for what is wrong with a file's text, which follow those of the codes.
+const TEXT_RULES: [(&str, &str); 2] = [
+    ("invalid-grammar", "The grammar cannot be checked: it has a mistake, or is past a limit."),
+    ("odd-grammar", "Something in the grammar's text is likely a slip."),
+];
+
+/// One run, with a result for each cause, for each warning about a file, and for each mistake
+/// that kept a grammar from being checked.
+pub(crate) fn value(reports: &[Report<'_>], failures: &[Error]) -> Value {
+    let rule = |id: &str, summary: &str, text: &str, markdown: &str| {
+        let description = text.split("\n\n").next().unwrap_or_default().replace('\n', " ");
         json!({
-            "id": code.name(),
-            "shortDescription": {"text": lessons::summary(code)},
-            "help": {"text": lessons::plain(code), "markdown": lessons::markdown(code)},
+            "id": id,
+            "shortDescription": {"text": braced(summary)},
+            "fullDescription": {"text": braced(&description)},
+            "help": {"text": braced(text), "markdown": braced(markdown)},
         })
+    };
+    let of_codes = Code::ALL.iter().map(|&code| {
+        rule(code.name(), &lessons::summary(code), &lessons::plain(code), lessons::markdown(code))
     });
+    let rules = of_codes.chain(TEXT_RULES.map(|(id, text)| rule(id, text, text, text)));
+    let mut results = Vec::new();
+    for error in failures {
+        results.extend(error.file().into_iter().flat_map(|it| about_text(it, &error.diagnostics)));
+    }
+    for report in reports {
+        results.extend(report.causes.iter().map(|cause| about_cause(report, cause)));
+        results.extend(about_text(&report.language.source, &report.language.warnings()));
+    }
+    let placeless = failures.iter().filter(|error| error.file().is_none());
+    let notices = placeless.map(|it| json!({"level": "error", "message": message(it.message())}));
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -28,63 +58,93 @@ pub(crate) fn value(reports: &[Report<'_>]) -> Value {
                 "version": env!("CARGO_PKG_VERSION"),
                 "rules": rules.collect::<Value>(),
             }},
+            "invocations": [{
+                "executionSuccessful": failures.iter().all(|error| error.file().is_some()),
+                "toolExecutionNotifications": notices.collect::<Value>(),
+            }],
             "columnKind": "unicodeCodePoints",
-            "results": reports.iter().flat_map(results).collect::<Value>(),
+            "results": results,
         }],
     })
 }
 
-fn results(report: &Report<'_>) -> Vec<Value> {
-    let mender = report.mender();
-    report.findings.iter().map(|finding| result(report, &mender, finding)).collect()
-}
-
-fn result(report: &Report<'_>, mender: &Mender<'_>, finding: &Finding) -> Value {
-    let source = &report.language.source;
-    let sites = finding.facts.sites();
-    let mut text = finding.message().to_owned();
-    if let Some(sentence) = finding.facts.sentence(&report.analysis.sites) {
-        text += &format!(". Input: `{}`", report.wording().tokens(&sentence.tokens));
-    }
-    let related = finding.diagnostic.labels.iter().enumerate().skip(1).map(|(id, label)| {
+fn result(source: &Source, rule: &str, diagnostic: &Diagnostic, text: &str, id: String) -> Value {
+    let related = diagnostic.labels.iter().enumerate().skip(1).map(|(id, label)| {
         let mut related = location(source, label.span);
         related["id"] = id.into();
         related["message"] = message(if label.text.is_empty() { "also here" } else { &label.text });
         related
     });
-    let fixes = mender.fixes(&sites[..sites.len().min(1)]);
+    let mut rules = Code::ALL.iter().map(|code| code.name()).chain(TEXT_RULES.map(|(id, _)| id));
+    let sentences = [text].into_iter().chain(diagnostic.help.iter().map(String::as_str));
     json!({
-        "ruleId": finding.code().name(),
-        "ruleIndex": Code::ALL.iter().position(|&code| code == finding.code()),
-        "level": finding.severity().name(),
-        "message": message(&text),
-        "locations": [location(source, finding.facts.span)],
+        "ruleId": rule,
+        "ruleIndex": rules.position(|id| id == rule),
+        "level": if diagnostic.severity == Severity::Error { "error" } else { "warning" },
+        "message": message(&Vec::from_iter(sentences).join("; ")),
+        "locations": [location(source, diagnostic.span().unwrap_or_default())],
         "relatedLocations": related.collect::<Value>(),
-        "partialFingerprints": fingerprints(report, finding),
-        "fixes": fixes.iter().map(|each| fix(report, each)).collect::<Value>(),
+        "partialFingerprints": {"primaryLocationLineHash": id},
     })
 }
 
-/// The id of the finding's site, and its own where it is about something else or more.
-fn fingerprints(report: &Report<'_>, finding: &Finding) -> Value {
-    let site = finding.facts.sites().first().map(|&site| report.analysis.sites[site].id());
-    let own = finding.facts.ids.iter().copied().min().filter(|&own| Some(own) != site);
-    let ids = [("siteId/v1", site), ("findingId/v1", own)].into_iter();
-    ids.filter_map(|(key, id)| Some((key, id?.to_string()))).collect()
+fn about_cause(report: &Report<'_>, cause: &Cause) -> Value {
+    let Outline { lead, further, .. } = report.outline(cause);
+    let (source, mut diagnostic) = (&report.language.source, cause.diagnostic.clone());
+    let mut text = cause.message().to_owned();
+    if let Some(sentence) = lead.facts.sentence(&report.analysis.sites) {
+        text += &format!(". Input: `{}`", report.wording().tokens(&sentence.tokens));
+    }
+    if cause.sites().len() > 1 {
+        text += &format!(". This cause has {} sites", cause.sites().len());
+    }
+    for further in further.iter().take(MOST_RELATED) {
+        diagnostic = diagnostic.label(further.facts.span, further.message());
+    }
+    let mut value = result(source, cause.code().name(), &diagnostic, &text, cause.id().to_string());
+    let site = lead.facts.sites().first().map(|&site| report.analysis.sites[site].id());
+    let own = lead.facts.ids.iter().copied().min().filter(|&own| Some(own) != site);
+    for (key, id) in [("siteId/v1", site), ("findingId/v1", own)] {
+        if let Some(id) = id {
+            value["partialFingerprints"][key] = id.to_string().into();
+        }
+    }
+    value["fixes"] = cause.fixes().iter().map(|each| fix(report, each)).collect();
+    value
+}
+
+/// A message is known by its words, and by how many like it come before.
+fn about_text(source: &Source, diagnostics: &[Diagnostic]) -> Vec<Value> {
+    let mut seen = HashMap::<&str, u32>::new();
+    let mut results = Vec::new();
+    for diagnostic in diagnostics {
+        let text = &diagnostic.message;
+        let count = seen.entry(text).or_default();
+        *count += 1;
+        let id = format!("{:016x}:{count}", Fnv::EMPTY.with(text.as_bytes()).value());
+        let (rule, _) = TEXT_RULES[usize::from(diagnostic.severity != Severity::Error)];
+        results.push(result(source, rule, diagnostic, text, id));
+    }
+    results
 }
 
 /// In a message, square brackets would make a link.
 fn message(text: &str) -> Value {
-    json!({"text": escaped(text).replace('[', r"\[").replace(']', r"\]")})
+    json!({"text": braced(&escaped(text)).replace('[', r"\[").replace(']', r"\]")})
+}
+
+/// A lone brace would begin or end a placeholder, by section 3.11.5 of the standard.
+fn braced(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 fn fix(report: &Report<'_>, fix: &Fix) -> Value {
     let source = &report.language.source;
-    let replacements = fix.edits.iter().map(|edit| {
+    let replacements = fix.facts.edits.iter().map(|edit| {
         json!({"deletedRegion": region(source, edit.span), "insertedContent": {"text": edit.text}})
     });
     json!({
-        "description": message(&format!("Write this {}", report.wording().fix(fix, 1))),
+        "description": message(&format!("Write this {}", fix.purpose())),
         "artifactChanges": [{
             "artifactLocation": {"uri": uri(source.name())},
             "replacements": replacements.collect::<Value>(),

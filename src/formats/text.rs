@@ -4,42 +4,42 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use anstyle::{AnsiColor, Style};
-use onetree_checker::audit::{Mender, Problem, Severity, Verdict};
+use onetree_checker::audit::{Problem, Verdict};
 use onetree_checker::{Sentence, Site};
 use onetree_generator::diagnostic::counted;
 use onetree_runtime::Symbol;
 use unicode_width::UnicodeWidthStr;
 
-use super::outline::Section;
-use crate::Report;
+use super::outline::{NOT_IN_BISON, Outline};
 use crate::check::wording::directive;
 use crate::render::{self, Message, escaped};
+use crate::{Cause, Finding, Fix, Report};
 
 /// How much of a long report is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Detail {
-    /// One site for each root cause, and the first few of each list.
+    /// One example for each of the worst causes, and the first few of each list.
     Brief,
     All,
 }
 
-/// How many sections of errors with one code are printed in full.
-const MOST_ERRORS: usize = 10;
-const MOST_WARNINGS: usize = 4;
-/// How many lines a list within a section, or of handled sites or stale entries, may have.
-const MOST_LISTED: usize = 5;
-/// How many of the other sections of a code get a line each.
-const MOST_SUMMARISED: usize = 15;
+/// The causes of a brief report are printed in full while they fit in this many lines.
+const LINES_FOR_CAUSES: usize = 170;
+/// How many lines all the lists of the other causes may have between them.
+const LINES_FOR_SUMMARIES: usize = 30;
+/// How many lines a list within a cause, or of handled sites or stale entries, may have.
+const MOST_LISTED: usize = 4;
+/// A fix with more edits than this is shown as a list of lines, and not as a patch.
+const MOST_EDITS: usize = 8;
 /// Where an input is wrapped.
 const WIDTH: usize = 84;
 
 const BOLD: Style = Style::new().bold();
 
+#[derive(Clone, Copy)]
 struct Writer<'a> {
     report: &'a Report<'a>,
-    mender: Mender<'a>,
     detail: Detail,
-    text: String,
 }
 
 impl fmt::Display for Report<'_> {
@@ -50,79 +50,152 @@ impl fmt::Display for Report<'_> {
 
 /// The whole report, in colour.
 pub(crate) fn render(report: &Report<'_>, detail: Detail) -> String {
-    let mut writer = Writer { report, mender: report.mender(), detail, text: String::new() };
-    writer.sections();
-    writer.handled();
-    writer.stale();
-    writer.summary();
-    writer.text
+    let writer = Writer { report, detail };
+    let remarks = report.remarks().into_iter().map(|remark| format!("  {remark}\n"));
+    [writer.causes(), writer.handled(), writer.stale(), summary(report), remarks.collect()].concat()
+}
+
+/// The line with the verdict.
+pub(crate) fn summary(report: &Report<'_>) -> String {
+    let colour = match report.verdict() {
+        Verdict::Unhandled => AnsiColor::Red,
+        Verdict::Undecided => AnsiColor::Yellow,
+        _ => AnsiColor::Green,
+    };
+    let (style, verdict) = (colour.on_default().bold(), report.verdict().name());
+    let totals = report.totals().map(|totals| format!("; {totals}")).unwrap_or_default();
+    let (file, headline) = (escaped(report.language.source.name()), report.headline());
+    format!("{file}: {style}{verdict}{style:#} ({headline}){totals}\n")
+}
+
+/// A cause with the example of some fixes, and what each would write.
+pub(crate) fn question(report: &Report<'_>, cause: &Cause, fixes: &[Fix]) -> String {
+    let writer = Writer { report, detail: Detail::Brief };
+    let message = Message::new(Some(&report.language.source), &cause.diagnostic);
+    let evidence = writer.evidence(&report.analysis.sites[fixes[0].facts.example]);
+    let offer = |fix: &Fix| {
+        let heading = format!("{} ({}):", fix.purpose(), report.wording().ground(&fix.facts));
+        list(&escaped(&heading), fix.facts.lines.clone(), MOST_LISTED, Detail::Brief)
+    };
+    let shown = evidence.into_iter().fold(message.code(cause.code().name()), Message::note);
+    shown.render() + &fixes.iter().map(offer).collect::<String>()
 }
 
 impl Writer<'_> {
-    fn sections(&mut self) {
-        let mut by_code = BTreeMap::<_, (usize, Vec<String>)>::new();
-        for section in self.report.outline() {
-            let first = section.findings[0];
-            let most =
-                if first.severity() == Severity::Error { MOST_ERRORS } else { MOST_WARNINGS };
-            let (printed, summaries) = by_code.entry(first.code()).or_default();
-            if self.detail == Detail::All {
-                self.section(&section);
-                section.related.iter().for_each(|related| self.section(related));
-            } else if *printed < most {
-                *printed += 1;
-                self.section(&section);
+    fn causes(self) -> String {
+        let (mut text, mut lines_left) = (String::new(), LINES_FOR_CAUSES);
+        let mut others = BTreeMap::<_, Vec<String>>::new();
+        for cause in &self.report.causes {
+            // A cause that does not fit stands for all the later ones of its kind.
+            let is_due = self.detail == Detail::All || !others.contains_key(&cause.code());
+            let full = if is_due { self.cause(cause) } else { String::new() };
+            let lines = full.lines().count();
+            if self.detail == Detail::All || is_due && (lines <= lines_left || text.is_empty()) {
+                text += &full;
+                lines_left = lines_left.saturating_sub(lines);
             } else {
-                let mut summary = match section.site {
-                    Some(site) => self.brief(&self.report.analysis.sites[site]),
-                    None => format!("line {}: {}", first.position().line, first.message()),
-                };
-                if !section.related.is_empty() {
-                    summary += &format!(" (and {})", counted(section.related.len(), "more site"));
-                }
-                summaries.push(summary);
+                others.entry(cause.code()).or_default().push(self.in_a_line(cause));
             }
         }
-        for (code, (_, summaries)) in by_code {
+        let most = LINES_FOR_SUMMARIES / others.len().max(1);
+        for (code, summaries) in others {
             let heading = format!("{} of {}:", counted(summaries.len(), "more cause"), code.name());
-            self.paragraph(&heading, summaries, MOST_SUMMARISED);
+            text += &self.paragraph(&heading, summaries, most.saturating_sub(3).max(1));
+        }
+        text
+    }
+
+    fn in_a_line(self, cause: &Cause) -> String {
+        let place = cause.diagnostic.span().map_or(0, |span| span.start());
+        let line = self.report.language.source.line(place);
+        match cause.facts.sites[..] {
+            [site, ref rest @ ..] if self.report.analysis.sites[site].witness().is_some() => {
+                let more = format!(" (and {})", counted(rest.len(), "more site"));
+                self.brief(&self.report.analysis.sites[site])
+                    + if rest.is_empty() { "" } else { &more }
+            }
+            _ => format!("line {line}: {}", cause.message()),
         }
     }
 
-    fn section(&mut self, section: &Section<'_>) {
-        let source = &self.report.language.source;
-        let sites = &self.report.analysis.sites;
-        for (position, finding) in section.findings.iter().enumerate() {
-            let mut message =
-                Message::new(Some(source), &finding.diagnostic).code(finding.code().name());
-            if let Some(site) = section.site.filter(|_| position == 0) {
-                message = self.evidence(&sites[site]).into_iter().fold(message, Message::note);
-                let related = section.related.iter().filter_map(|section| section.site);
-                let lines: Vec<_> = related.map(|site| self.brief(&sites[site])).collect();
-                if !lines.is_empty() && self.detail == Detail::Brief {
-                    let heading =
-                        format!("{} with the same cause:", counted(lines.len(), "more site"));
-                    message = message.note(list(&heading, lines, MOST_LISTED, self.detail));
-                }
-            }
-            if let Problem::Lost(lost) = &finding.facts.problem {
-                let input = self.input(&lost.sentence, lost.rejected_at..lost.rejected_at + 1);
-                message = message.note(input).note(self.report.wording().rejection(lost));
-            }
-            self.text += &message.render();
+    fn cause(self, cause: &Cause) -> String {
+        let report = self.report;
+        let outline = report.outline(cause);
+        let Outline { lead, alike, further } = &outline;
+        let message = Message::new(Some(&report.language.source), &cause.diagnostic);
+        let mut message = self.notes(lead).into_iter().fold(message, Message::note);
+        if self.detail == Detail::All {
+            let shown = alike.iter().chain(further).map(|finding| self.finding(finding, true));
+            let text = message.code(cause.code().name()).render() + &self.fixes(cause);
+            return text + &shown.collect::<String>() + "\n";
         }
-        let (fixes, count) = section.fixes(self.report, &self.mender);
-        for (position, fix) in fixes.iter().enumerate() {
-            let purpose = self.report.wording().fix(fix, count);
-            let title = format!("{}{purpose}, write", if position == 0 { "" } else { "or, " });
-            let edits = fix.edits.iter().map(|edit| (edit.span, edit.text.as_str()));
-            self.text += &render::patch(source, &title, edits, &fix.lines);
+        if !alike.is_empty() {
+            let heading = outline.heading_of_alike() + ":";
+            let line = |finding: &&Finding| match finding.facts.sites() {
+                [site, ..] => self.brief(&report.analysis.sites[*site]),
+                [] => finding.message().to_owned(),
+            };
+            let lines = alike.iter().map(line).collect();
+            message = message.note(list(&heading, lines, MOST_LISTED - 1, self.detail));
         }
-        self.text.push('\n');
+        let mut text = message.code(cause.code().name()).render();
+        text.extend(further.first().map(|finding| self.finding(finding, false)));
+        if further.len() > 1 {
+            let heading =
+                format!("{} with this cause:", counted(further.len() - 1, "more finding"));
+            let line = |it: &&Finding| format!("line {}: {}", it.position().line, it.message());
+            text += &list(&heading, further[1..].iter().map(line).collect(), 2, self.detail);
+        }
+        text + &self.fixes(cause) + "\n"
+    }
+
+    fn finding(self, finding: &Finding, with_notes: bool) -> String {
+        let message = Message::new(Some(&self.report.language.source), &finding.diagnostic);
+        let notes = if with_notes { self.notes(finding) } else { Vec::new() };
+        notes.into_iter().fold(message.code(finding.code().name()), Message::note).render()
+    }
+
+    /// The input that shows a finding, and what the parser makes of it.
+    fn notes(self, finding: &Finding) -> Vec<String> {
+        match &finding.facts.problem {
+            Problem::Lost(lost) => vec![
+                self.input(&lost.sentence, lost.rejected_at..lost.rejected_at + 1),
+                self.report.wording().rejection(lost),
+            ],
+            Problem::Insufficient { .. } | Problem::Misplaced { .. } => Vec::new(),
+            _ => {
+                let site = finding.facts.sites().first();
+                site.map_or(Vec::new(), |&site| self.evidence(&self.report.analysis.sites[site]))
+            }
+        }
+    }
+
+    fn fixes(self, cause: &Cause) -> String {
+        let mut text = String::new();
+        for (position, Fix { facts: fix, .. }) in cause.fixes().iter().enumerate() {
+            let purpose = cause.fixes()[position].purpose();
+            let verb = if fix.lines.is_empty() { "delete it" } else { "write" };
+            let title = match position {
+                0 => format!("{purpose} ({}), {verb}", self.report.wording().ground(fix)),
+                _ => format!("or, {purpose}, {verb}"),
+            };
+            let is_short = position == 0 && fix.edits.len() <= MOST_EDITS;
+            if is_short || self.detail == Detail::All {
+                let edits = fix.edits.iter().map(|edit| (edit.span, edit.text.as_str()));
+                text += &render::patch(&self.report.language.source, &title, edits, &fix.lines);
+            } else {
+                let heading = format!("{BOLD}help{BOLD:#}: {}", escaped(&title));
+                text += &list(&heading, fix.lines.clone(), MOST_LISTED, self.detail);
+            }
+        }
+        if cause.fixes().iter().any(|fix| !fix.facts.suits_bison) {
+            text += &format!("{BOLD}note{BOLD:#}: {NOT_IN_BISON}\n");
+        }
+        text
     }
 
     /// The notes that show a site: its input and trees, or what is known without them.
-    fn evidence(&self, site: &Site) -> Vec<String> {
+    fn evidence(self, site: &Site) -> Vec<String> {
         let wording = self.report.wording();
         let Some(witness) = site.witness() else {
             return vec![format!("{} (site {})", wording.absence(site), site.id())];
@@ -134,7 +207,7 @@ impl Writer<'_> {
     }
 
     /// A sentence, wrapped, with some of its tokens underlined unless they are all of it.
-    fn input(&self, sentence: &Sentence, marked: std::ops::Range<usize>) -> String {
+    fn input(self, sentence: &Sentence, marked: std::ops::Range<usize>) -> String {
         let grammar = &self.report.language.grammar;
         let heading = match grammar.starts() {
             [_] => "input:".to_owned(),
@@ -160,48 +233,34 @@ impl Writer<'_> {
         lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
     }
 
-    fn brief(&self, site: &Site) -> String {
+    fn brief(self, site: &Site) -> String {
         let wording = self.report.wording();
         format!("line {}: {}", wording.line(site.rules()[0]), wording.brief(site))
     }
 
-    fn handled(&mut self) {
+    fn handled(self) -> String {
         let sites = self.report.analysis.sites.iter();
         let line = |site: &Site| {
             let by = directive(site.handled_by()?);
             Some(format!("{}; by `%{by}` (site {})", self.brief(site), site.id()))
         };
         let lines: Vec<_> = sites.filter_map(line).collect();
-        self.paragraph(&format!("{}:", counted(lines.len(), "handled site")), lines, MOST_LISTED);
+        self.paragraph(&format!("{}:", counted(lines.len(), "handled site")), lines, MOST_LISTED)
     }
 
-    fn stale(&mut self) {
+    fn stale(self) -> String {
         let entries = self.report.stale.iter();
         let lines = entries.map(|entry| format!("{} {} {}", entry.id, entry.code, entry.about));
         let heading = "stale in the baseline, since this run did not find them \
                        (`--write-baseline` removes them):";
-        self.paragraph(heading, lines.collect(), MOST_SUMMARISED);
+        self.paragraph(heading, lines.collect(), 2 * MOST_LISTED)
     }
 
-    fn summary(&mut self) {
-        let report = self.report;
-        let colour = match report.verdict() {
-            Verdict::Unhandled => AnsiColor::Red,
-            Verdict::Undecided => AnsiColor::Yellow,
-            _ => AnsiColor::Green,
-        };
-        let (style, verdict) = (colour.on_default().bold(), report.verdict().name());
-        let totals = report.totals().map(|totals| format!("; {totals}")).unwrap_or_default();
-        let (file, headline) = (escaped(report.language.source.name()), report.headline());
-        self.text += &format!("{file}: {style}{verdict}{style:#} ({headline}){totals}\n");
-        report.remarks().iter().for_each(|remark| self.text += &format!("  {remark}\n"));
-    }
-
-    fn paragraph(&mut self, heading: &str, lines: Vec<String>, most: usize) {
-        if !lines.is_empty() {
-            self.text += &list(&format!("{BOLD}{heading}{BOLD:#}"), lines, most, self.detail);
-            self.text.push('\n');
+    fn paragraph(self, heading: &str, lines: Vec<String>, most: usize) -> String {
+        if lines.is_empty() {
+            return String::new();
         }
+        list(&format!("{BOLD}{heading}{BOLD:#}"), lines, most, self.detail) + "\n"
     }
 }
 

@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use hashbrown::{HashMap, HashSet};
 use onetree_generator::grammar::{Grammar, Rule};
+use onetree_generator::graph::UnionFind;
 use onetree_runtime::{Declarations, Handling, NonterminalId, RuleId, SiteId, Span};
 
+use super::causes::shortest_first;
 use super::finding::Topic;
-use super::groups::shortest_first;
 use super::{Difference, Finding, Problem, Severity};
 use crate::{Site, Status};
 
 /// The two kinds of declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Directive {
     /// `%dprec N`.
     Dprec,
@@ -127,7 +128,7 @@ fn batch(mut declarations: Vec<Declaration>, involved: Vec<usize>, all: &[Site])
     let (problem, severity) = if involved.is_empty() {
         (Problem::Useless { declarations }, Severity::Warning)
     } else {
-        let sites = shortest_first(all, &distinct(involved));
+        let sites = shortest_first(all, distinct(involved));
         let mut seen = HashSet::new();
         let homes = sites.iter().map(|&index| all[index].nonterminal);
         let belongs_at = homes.filter(|&home| seen.insert(home)).collect();
@@ -151,7 +152,7 @@ fn uses(
     let handled = |by| sites.iter().filter(move |site| site.handled_by == Some(by));
     let ranked = || handled(Handling::Dprec).flat_map(Site::rules);
     // Only rules of equal rank merge, so a rank that stays on one of them is needed by all.
-    let classes = super::fix::merge_classes(grammar, sites);
+    let classes = merge_classes(grammar, sites);
     let staying = ranked().chain(attempted.iter().copied());
     let staying: HashSet<_> = staying.map(|rule| classes[rule.index()]).collect();
     let mut uses = HashMap::new();
@@ -166,6 +167,16 @@ fn uses(
     }
     uses.extend(ranked().map(|rule| ((rule, Directive::Dprec), Use::Needed)));
     uses
+}
+
+/// For each rule, a number that it shares with the rules that it merges with, however indirectly.
+/// They all have the same declarations, and must keep them the same.
+fn merge_classes(grammar: &Grammar, sites: &[Site]) -> Vec<usize> {
+    let mut classes = UnionFind::new(grammar.rules().len());
+    for site in sites.iter().filter(|site| site.handled_by == Some(Handling::Merge)) {
+        classes.union(site.rules()[0].index(), site.rules()[1].index());
+    }
+    classes.into_labeling()
 }
 
 /// For each rule, the proven, unhandled sites of other nonterminals in whose witness it builds a

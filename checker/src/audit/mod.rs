@@ -3,21 +3,21 @@
 //! The list of sites is conservative, so a declaration that decides none of them never applies.
 
 pub mod bison;
+mod causes;
 pub mod conflicts;
 mod cycles;
 mod declarations;
 mod difference;
 mod finding;
-mod fix;
-mod groups;
+mod fixes;
 mod losses;
 pub mod lost;
 
+pub use causes::{Cause, Root, causes};
 pub use declarations::{Declaration, Directive, Flaw};
-pub use difference::{Difference, Fork, Role};
+pub use difference::{Difference, Parting, Role};
 pub use finding::{Code, Finding, Problem, Severity};
-pub use fix::{Edit, Fix, Mender, Remedy};
-pub use groups::group_by_cause;
+pub use fixes::{Edit, Fix, Ground, History, Mender, Patient, Reason, Remedy, Side, edited};
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 

@@ -187,18 +187,6 @@ impl Tally {
             assert_eq!(verdicts, [expected], "{trouble:?} in\n{text}");
             fails = true;
         }
-        if std::env::var_os("SHOW").is_some() && !objections.is_empty() {
-            let t = reviewed.troubles().map(|it| {
-                (
-                    format!("{it:?}").split(' ').next().unwrap().to_owned(),
-                    it.sentence().map(|it| it.tokens.len()),
-                )
-            });
-            println!("REFUSED {fails} {:?}", Vec::from_iter(t));
-            if !fails {
-                println!("{text}");
-            }
-        }
         *match (objections.is_empty(), fails) {
             (true, _) => &mut self.passed,
             (false, true) => &mut self.failing,

@@ -7,7 +7,6 @@ mod progress;
 mod trials;
 
 use std::collections::HashSet;
-use std::num::NonZeroUsize;
 use std::path::Path;
 
 pub(super) use arguments::Arguments;
@@ -26,7 +25,9 @@ use crate::files::LineEnds;
 use crate::formats::text::{self, Detail};
 use crate::formats::{html, json, sarif};
 use crate::render::escaped;
-use crate::{AlarmLog, Baseline, Checker, Error, ErrorKind, Language, Report};
+use crate::{
+    AlarmLog, Baseline, Cause, Checker, Code, Error, ErrorKind, Language, Report, Severity,
+};
 
 /// What is printed before the report on one grammar.
 struct Extras {
@@ -35,29 +36,28 @@ struct Extras {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
-    let budget = Allowance::starting_now(arguments.effort());
+    let budget = Allowance::starting_now(arguments.bounds.effort());
     arguments
         .validate()
         .map_err(|why| Error::placeless(ErrorKind::Invalid, Diagnostic::error(why)))?;
-    use_threads(arguments.threads)?;
-    let mut checker = Checker::new().max_pairs(arguments.max_pairs).target(arguments.target);
-    if let Some(path) = &arguments.baseline {
-        checker = checker.baseline(Baseline::parse(&streams::read(path, LineEnds::Unify)?)?);
-    }
+    let mut checker = arguments.bounds.checker()?;
     let log = arguments.alarms.as_deref().map(read_log).transpose()?;
     checker = log.iter().cloned().fold(checker, Checker::alarms);
     (checker.method, checker.precision) = (arguments.method, arguments.precision());
 
     // One unreadable grammar does not hide the findings of the others.
-    let mut statuses = Vec::new();
-    let loader = arguments.limits.loader().yacc_defaults(arguments.yacc_defaults);
+    let (mut statuses, mut failures) = (Vec::new(), Vec::new());
+    let mut fail = |error: Error| {
+        failures.push(error.clone());
+        statuses.push(super::report(error));
+    };
+    let loader = arguments.bounds.limits.loader().yacc_defaults(arguments.yacc_defaults);
     let loaded = arguments.grammars.iter().map(|path| {
         let language = loading::load(path, &loader)?;
         Ok((Companion::load(&arguments.lexer, path, &language)?, language))
     });
-    let (lexers, languages): (Vec<_>, Vec<_>) = loaded
-        .filter_map(|it| it.map_err(|error| statuses.push(super::report(error))).ok())
-        .unzip();
+    let (lexers, languages): (Vec<_>, Vec<_>) =
+        loaded.filter_map(|it| it.map_err(&mut fail).ok()).unzip();
 
     let (mut reports, mut extras) = (Vec::new(), Vec::new());
     for (position, language) in languages.iter().enumerate() {
@@ -69,7 +69,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
                 reports.push(report);
                 extras.push(extra);
             }
-            Err(error) => statuses.push(super::report(error)),
+            Err(error) => fail(error),
         }
     }
     let all_checked = statuses.is_empty();
@@ -79,8 +79,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         streams::warn(&log.source, &log.warnings(grammars, sites));
     }
     keep_stale_once(&mut reports, all_checked);
-    if !reports.is_empty() {
-        print(arguments, &reports, &extras)?;
+    // Code scanning fails for want of a file, where it could show the mistake.
+    if !reports.is_empty() || arguments.format == Format::Sarif {
+        print(arguments, &reports, &extras, &failures)?;
     }
     match &arguments.write_baseline {
         Some(path) if all_checked => {
@@ -90,7 +91,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
             streams::tell(&format!("wrote {ids} to `{}`\n", escaped(&name)));
         }
         Some(_) => streams::tell("the baseline is not written, since a grammar was not checked\n"),
-        None => statuses.extend(reports.iter().map(status)),
+        None => statuses.extend(reports.iter().map(|report| status(report.causes()))),
     }
     let gravest_first = [Exit::Unusable, Exit::Rejected, Exit::Undecided];
     Ok(gravest_first.into_iter().find(|it| statuses.contains(it)).unwrap_or(Exit::Success))
@@ -127,14 +128,6 @@ fn read_log(path: &Path) -> Result<AlarmLog, Error> {
     AlarmLog::parse(&streams::read(path, LineEnds::Unify)?)
 }
 
-fn use_threads(count: Option<NonZeroUsize>) -> Result<(), Error> {
-    let Some(count) = count else { return Ok(()) };
-    rayon::ThreadPoolBuilder::new().num_threads(count.get()).build_global().map_err(|cause| {
-        let message = format!("cannot start {}: {cause}", counted(count.get(), "thread"));
-        Error::placeless(ErrorKind::Io, Diagnostic::error(message))
-    })
-}
-
 /// Grammars that are checked together share a baseline, so an entry is stale only if none of them
 /// has it. The last report says so.
 fn keep_stale_once(reports: &mut [Report<'_>], all_checked: bool) {
@@ -146,17 +139,22 @@ fn keep_stale_once(reports: &mut [Report<'_>], all_checked: bool) {
     last.stale.retain(|_| all_checked);
 }
 
-fn status(report: &Report<'_>) -> Exit {
-    if report.has_errors() {
+pub(super) fn status(causes: &[Cause]) -> Exit {
+    if causes.iter().any(|cause| cause.severity() == Severity::Error) {
         Exit::Rejected
-    } else if report.is_undecided() {
+    } else if causes.iter().any(|cause| cause.code() == Code::PossibleAmbiguity) {
         Exit::Undecided
     } else {
         Exit::Success
     }
 }
 
-fn print(arguments: &Arguments, reports: &[Report<'_>], extras: &[Extras]) -> Result<(), Error> {
+fn print(
+    arguments: &Arguments,
+    reports: &[Report<'_>],
+    extras: &[Extras],
+    failures: &[Error],
+) -> Result<(), Error> {
     let both = reports.iter().zip(extras);
     match arguments.format {
         Format::Human => {
@@ -172,7 +170,7 @@ fn print(arguments: &Arguments, reports: &[Report<'_>], extras: &[Extras]) -> Re
             }
         }
         Format::Html => streams::print(|output| write!(output, "{}", html::Page(reports))),
-        Format::Sarif => streams::print_json(&sarif::value(reports)),
+        Format::Sarif => streams::print_json(&sarif::value(reports, failures)),
     }
 }
 

@@ -43,14 +43,14 @@ fn handlers(report: &Value) -> BTreeMap<&str, &Value> {
 }
 
 #[test]
-fn every_fix_handles_its_site_and_leaves_the_handled_ones_handled() {
+fn every_fix_settles_its_witness_and_leaves_the_handled_ones_handled() {
     let mut tried = 0;
     for sample in declaring(60) {
         let text = sample.grammar.source();
         let report = quick(text);
         let is_cyclic = codes(&report).contains(&"cycle");
         let findings = items(&report["findings"]).iter();
-        for finding in findings.filter(|it| it["code"].as_str().unwrap().ends_with("ambiguity")) {
+        for finding in findings.filter(|it| it["code"] == "unhandled-ambiguity") {
             assert!(is_cyclic || !items(&finding["fixes"]).is_empty(), "no fix in\n{text}");
             for fix in items(&finding["fixes"]) {
                 let fixed = mended(text, fix);
@@ -58,8 +58,11 @@ fn every_fix_handles_its_site_and_leaves_the_handled_ones_handled() {
                 for (id, handler) in handlers(&after) {
                     let was = before.get(id).filter(|was| !was.is_null());
                     assert!(was.is_none_or(|was| *was == handler), "{text}\nto\n{fixed}");
-                    assert!(finding["sites"][0] != id || !handler.is_null(), "{text}\nto\n{fixed}");
                 }
+                let site = items(&after["sites"]).iter().find(|it| it["id"] == finding["sites"][0]);
+                let alarms = |it: &Value| it["handled_by"].is_null() && it["status"] == "proven";
+                let is_same = |it: &Value| it["witness"]["tokens"] == finding["witness"]["tokens"];
+                assert!(!site.is_some_and(|it| alarms(it) && is_same(it)), "{text}\nto\n{fixed}");
                 tried += 1;
             }
         }
@@ -190,4 +193,13 @@ fn a_cycle_may_pass_through_empty_phrases_and_other_nonterminals() {
     assert_eq!(Vec::from_iter(cycles("%% a: o b o | 'x' ; b: a ; o: %empty | 'o' ;")), ["[1,3]"]);
     assert_eq!(Vec::from_iter(cycles("%% a: a a | b | %empty ; b: b | 'x' ;")), ["[1]", "[4]"]);
     assert!(cycles("%% a: o a 'x' | a a | 'x' ; o: %empty ;").is_empty());
+}
+
+#[test]
+fn a_lost_sentence_is_blamed_only_on_a_move_that_it_needs() {
+    let grammar = "%%\nitem: 'v' | item tail ;\ntail: %empty | tail item ;\n";
+    let printed = super::check(grammar, "--yacc-defaults").exits(1).stdout;
+    assert_eq!(printed.matches("this input needs").count(), 1, "{printed}");
+    assert!(printed.contains("on $end") && !printed.contains("more sentence"), "{printed}");
+    assert!(!printed.contains("infinitely") && printed.contains("but the rules have a cycle"));
 }

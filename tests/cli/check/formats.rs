@@ -56,21 +56,54 @@ fn the_page_is_self_contained_and_draws_both_trees_of_each_site() {
 }
 
 #[test]
-fn sarif_has_site_ids_as_fingerprints() {
+fn sarif_has_a_result_for_each_cause_with_its_id_as_the_fingerprint() {
     let grammar = paper("g8-merge-on-b.y");
     let log =
         Folder::new().with("gé#.y", &grammar).run("check gé#.y --format sarif").exits(1).json();
     assert_eq!(log["version"], "2.1.0");
-    let run = &log["runs"][0];
-    let [site, misplaced] = items(&run["results"]) else { panic!("{run}") };
-    assert_eq!(site["partialFingerprints"]["siteId/v1"], report(&grammar)["sites"][0]["id"]);
-    let rule = &run["tool"]["driver"]["rules"][misplaced["ruleIndex"].as_u64().unwrap() as usize];
-    assert_eq!([&rule["id"], &misplaced["ruleId"]], ["misplaced-declaration"; 2]);
-    let place = json!({
+    let (run, report) = (&log["runs"][0], report(&grammar));
+    let [cause] = items(&run["results"]) else { panic!("{run}") };
+    assert_eq!(cause["partialFingerprints"]["siteId/v1"], report["sites"][0]["id"]);
+    assert_eq!(cause["partialFingerprints"]["primaryLocationLineHash"], report["causes"][0]["id"]);
+    let rules = items(&run["tool"]["driver"]["rules"]);
+    let rule = &rules[cause["ruleIndex"].as_u64().unwrap() as usize];
+    assert_eq!([&rule["id"], &cause["ruleId"]], ["unhandled-ambiguity"; 2]);
+    assert!(rules.iter().all(|rule| rule["fullDescription"]["text"].as_str().unwrap().len() > 40));
+    let misplaced = json!({
         "artifactLocation": {"uri": "g%C3%A9%23.y"},
         "region": {"startLine": 6, "startColumn": 8, "endLine": 6, "endColumn": 21},
     });
-    assert_eq!(misplaced["locations"][0]["physicalLocation"], place);
+    assert_eq!(items(&cause["relatedLocations"]).last().unwrap()["physicalLocation"], misplaced);
+}
+
+#[test]
+fn sarif_tells_results_on_one_line_apart_and_doubles_braces() {
+    let grammar = "%% s: a | b | e ; a: '{' '}' ; b: '{' '}' ; e: e '+' e | e '*' e | 'n' ;";
+    let log = check(grammar, "--format sarif").exits(1).json();
+    let [one, other] = items(&log["runs"][0]["results"]) else { panic!("{log}") };
+    let prints = [one, other].map(|it| &it["partialFingerprints"]["primaryLocationLineHash"]);
+    assert!(prints[0].is_string() && prints[0] != prints[1]);
+    assert!(other["message"]["text"].as_str().unwrap().starts_with("`'{{' '}}'` has two"), "{log}");
+}
+
+#[test]
+fn sarif_holds_the_mistakes_of_a_file_and_the_warnings_about_it() {
+    let folder = Folder::new().with("bad.y", "%% s: t u ;").with("odd.y", "%% s: 'x' ; t: 'y' ;");
+    let log = folder.run("check bad.y odd.y gone.y --format sarif").exits(2).json();
+    let run = &log["runs"][0];
+    let found = items(&run["results"]).iter().map(|it| {
+        let place = &it["locations"][0]["physicalLocation"];
+        let parts = [&it["level"], &it["ruleId"], &place["artifactLocation"]["uri"]];
+        format!(
+            "{} {}",
+            parts.map(|it| it.as_str().unwrap()).join(" "),
+            place["region"]["startColumn"]
+        )
+    });
+    let expected = ["error invalid-grammar bad.y 7", "error invalid-grammar bad.y 9"];
+    assert_eq!(Vec::from_iter(found), [&expected[..], &["warning odd-grammar odd.y 13"]].concat());
+    assert_eq!(run["invocations"][0]["executionSuccessful"], false);
+    assert!(folder.run("check bad.y --format sarif").exits(2).json()["runs"][0].is_object());
 }
 
 #[test]

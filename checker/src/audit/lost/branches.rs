@@ -1,4 +1,4 @@
-//! Tells whether `%nonassoc` had a hand in rejecting a sentence.
+//! Tells whether `%nonassoc` had a hand in rejecting a sentence, and what would get it accepted.
 //!
 //! Packed tables make no difference between such an error and a missing action, so this follows
 //! the automaton itself, on a graph of stacks.
@@ -6,23 +6,33 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use onetree_generator::grammar::Grammar;
-use onetree_generator::lr::{Automaton, Cause, Move};
+use onetree_generator::lr::{Automaton, Cause, Item, Move};
 use onetree_runtime::{StateId, Symbol, TokenKind};
 
 use crate::Sentence;
 use crate::util::meter::{Exhausted, Meter};
-use crate::witness::derivation::first_state;
+use crate::witness::derivation::{Turn, first_state};
 
 /// A state on some stack, after some number of tokens.
 type Node = (usize, StateId);
 
-/// Whether any branch of the parse stops at an error that `%nonassoc` put in the tables.
-pub(super) fn meet_nonassoc(
+/// How the branches of a parse end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// One stops at an error that `%nonassoc` put in the tables.
+    Nonassoc,
+    Accepted,
+    Rejected,
+}
+
+/// Follows every branch, with some reductions `granted` that the tables lack.
+pub(super) fn follow(
     grammar: &Grammar,
     automaton: &Automaton,
     sentence: &Sentence,
+    granted: &[Turn],
     meter: &mut Meter,
-) -> Result<bool, Exhausted> {
+) -> Result<Ending, Exhausted> {
     let state = |node: Node| &automaton.states()[node.1.index()];
     let mut below: BTreeMap<Node, BTreeSet<Node>> = BTreeMap::new();
     below.insert((0, first_state(grammar, automaton, sentence)), BTreeSet::new());
@@ -37,9 +47,10 @@ pub(super) fn meet_nonassoc(
                 meter.spend(4 + removals.len() / 16)?;
                 if removals.iter().any(|gone| gone.token == token && gone.cause == Cause::Nonassoc)
                 {
-                    return Ok(true);
+                    return Ok(Ending::Nonassoc);
                 }
-                for made in state(top).moves(token) {
+                let here = granted.iter().filter(|it| (it.position, it.state) == top);
+                for made in state(top).moves(token).chain(here.map(|turn| turn.made)) {
                     let (pops, symbol, level) = match made {
                         Move::Shift => (0, Symbol::Token(token), after),
                         Move::Reduce(id) => {
@@ -61,5 +72,10 @@ pub(super) fn meet_nonassoc(
             }
         }
     }
-    Ok(false)
+    let has_ended = |&node: &Node| {
+        let is_whole =
+            |item: &Item| grammar.is_accept_rule(item.rule) && item.next(grammar).is_none();
+        state(node).kernel.iter().any(is_whole)
+    };
+    Ok(if below.keys().any(has_ended) { Ending::Accepted } else { Ending::Rejected })
 }

@@ -5,17 +5,20 @@
 
 mod branches;
 pub(super) mod candidates;
+mod probes;
 
 use std::collections::BTreeMap;
 
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Cause, Move, Removal};
 use onetree_generator::pack::pack;
-use onetree_runtime::{Error, Options, Parser, RuleId, StateId, TokenKind};
+use onetree_runtime::{Error, Options, Parser, StateId, TokenKind};
 
+use self::branches::Ending;
 use self::candidates::{Candidates, Gap};
+pub(super) use self::probes::probes;
 use crate::util::meter::{Exhausted, Meter};
-use crate::witness::derivation::{self, Derivation, Routes, Step};
+use crate::witness::derivation::{self, Derivation, Routes, Step, Turn};
 use crate::{Cutoff, Sentence, Settings};
 
 /// The search is a small part of every check, whatever its budget.
@@ -51,7 +54,7 @@ pub struct Losses {
 impl Losses {
     /// Searches for lost sentences. It takes a fraction of a second, or the budget if that is less.
     pub fn find(grammar: &Grammar, automaton: &Automaton, settings: &Settings) -> Self {
-        let gaps = gaps(automaton);
+        let gaps = gaps(automaton, |gone| gone.cause != Cause::Nonassoc);
         if gaps.is_empty() {
             return Self::default();
         }
@@ -70,14 +73,14 @@ impl Losses {
     }
 }
 
-/// The moves that are gone, by state. One state for each rule comes first, in case time runs out.
-fn gaps(automaton: &Automaton) -> Vec<Gap> {
+/// Some moves that are gone, by state. One state for each rule comes first, in case time runs out.
+fn gaps(automaton: &Automaton, is_chosen: impl Fn(&Removal) -> bool) -> Vec<Gap> {
     let mut seen: BTreeMap<_, usize> = BTreeMap::new();
     let mut ranked = vec![];
     for (index, state) in automaton.states().iter().enumerate() {
         let mut by_move: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for gone in state.removals.iter().filter(|gone| gone.cause != Cause::Nonassoc) {
-            by_move.entry((gone.removed, rule_in(gone))).or_default().push(gone.token);
+        for gone in state.removals.iter().filter(|gone| is_chosen(gone)) {
+            by_move.entry((gone.removed, gone.rule())).or_default().push(gone.token);
         }
         for (key, tokens) in by_move {
             let rank = seen.entry(key).or_default();
@@ -87,14 +90,6 @@ fn gaps(automaton: &Automaton) -> Vec<Gap> {
     }
     ranked.sort_by_key(|(rank, gap)| (*rank, gap.tokens.len()));
     ranked.into_iter().map(|(_, gap)| gap).collect()
-}
-
-/// The rule whose reduction won or lost.
-fn rule_in(removal: &Removal) -> Option<RuleId> {
-    [removal.removed, removal.rival].into_iter().find_map(|made| match made {
-        Move::Shift => None,
-        Move::Reduce(rule) => Some(rule),
-    })
 }
 
 /// What a user would change to get a sentence back.
@@ -115,7 +110,7 @@ impl Fault {
             Cause::NotBefore => return Self::NotBefore(removal.removed),
             Cause::Precedence | Cause::Nonassoc => {}
         }
-        let of_rule = rule_in(removal).and_then(|rule| grammar.rule(rule).precedence_token);
+        let of_rule = removal.rule().and_then(|rule| grammar.rule(rule).precedence_token);
         let level =
             |token: Option<TokenKind>| Some(grammar.tokens()[token?.index()].precedence?.level);
         Self::Levels([Some(removal.token), of_rule].map(level))
@@ -177,14 +172,14 @@ impl Hunt<'_> {
         if !rejected || tree.reads_past_the_end() {
             return Ok(None);
         }
-        let Err(turn) = tree.run(grammar, automaton) else { return Ok(None) };
+        let Some(turn) = self.needed_move(tree, &sentence, meter)? else { return Ok(None) };
         let mut removals = automaton.states()[turn.state.index()].removals.iter();
         let removal =
             removals.find(|gone| (gone.token, gone.removed) == (turn.lookahead, turn.made));
         let Some(&removal) = removal.filter(|gone| gone.cause != Cause::Nonassoc) else {
             return Ok(None);
         };
-        if branches::meet_nonassoc(grammar, automaton, &sentence, meter)? {
+        if branches::follow(grammar, automaton, &sentence, &[], meter)? == Ending::Nonassoc {
             return Ok(None);
         }
         let errors = self.parser.parse(sentence.tokens.iter().copied()).err();
@@ -193,6 +188,34 @@ impl Hunt<'_> {
         };
         let (rejected_at, removed_at) = (error.position(), turn.position);
         Ok(Some(LostSentence { sentence, rejected_at, removal, removed_at }))
+    }
+
+    /// The first move of a tree that the tables lack, and that its sentence cannot do without once
+    /// it has the others. The tables keep no state for a shift that is gone, so a tree is followed
+    /// no further than that.
+    fn needed_move(
+        &self,
+        tree: &Derivation,
+        sentence: &Sentence,
+        meter: &mut Meter,
+    ) -> Result<Option<Turn>, Exhausted> {
+        let Candidates { grammar, automaton, .. } = self.candidates;
+        let mut lacking = Vec::new();
+        while let Err(turn) = tree.run_with(grammar, automaton, &lacking) {
+            if turn.made == Move::Shift || lacking.contains(&turn) {
+                return Ok(lacking.first().copied().or(Some(turn)));
+            }
+            meter.spend(tree.0.len() / 2)?;
+            lacking.push(turn);
+        }
+        let mut rest = &lacking[..];
+        while let [_, others @ ..] = rest
+            && !others.is_empty()
+            && branches::follow(grammar, automaton, sentence, others, meter)? == Ending::Accepted
+        {
+            rest = others;
+        }
+        Ok(rest.first().copied())
     }
 
     /// A lost sentence with fewer tokens: one node becomes its smallest tree, or a node inside it.

@@ -89,6 +89,16 @@ impl Derivation {
 
     /// Makes its moves in the tables. Gives them all, or else the first that the tables lack.
     pub(crate) fn run(&self, grammar: &Grammar, automaton: &Automaton) -> Result<Vec<Turn>, Turn> {
+        self.run_with(grammar, automaton, &[])
+    }
+
+    /// Like [`Self::run`], but it may also make some reductions that the tables lack.
+    pub(crate) fn run_with(
+        &self,
+        grammar: &Grammar,
+        automaton: &Automaton,
+        granted: &[Turn],
+    ) -> Result<Vec<Turn>, Turn> {
         let mut lookaheads = vec![TokenKind::END; self.0.len() + 1];
         for (index, &step) in self.0.iter().enumerate().rev() {
             lookaheads[index] = match step {
@@ -107,7 +117,9 @@ impl Derivation {
                 Step::Reduce(id) => {
                     let turn = turn(Move::Reduce(id));
                     let mut reductions = top(&stack).reductions.iter();
-                    if !reductions.any(|one| one.rule == id && one.lookahead[lookahead.index()]) {
+                    if !reductions.any(|one| one.rule == id && one.lookahead[lookahead.index()])
+                        && !granted.contains(&turn)
+                    {
                         return Err(turn);
                     }
                     stack.truncate(stack.len() - grammar.rule(id).rhs.len());

@@ -124,6 +124,8 @@ pub struct Rule {
     /// The right side without its final action. An alternative with no text has the span of the
     /// `:` or `|` before it.
     pub span: Span,
+    /// The text to take out of the file to be rid of it, if it stands by itself.
+    pub extent: Option<Span>,
     /// A hash of the rule's text alone, distinct among the grammar's rules.
     pub fingerprint: u64,
 }

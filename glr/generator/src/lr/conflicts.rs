@@ -94,9 +94,8 @@ impl Automaton {
         counts
     }
 
-    /// An error for each `%expect` and `%expect-rr` that does not hold.
-    pub fn expectation_failures(&self, grammar: &Grammar) -> Vec<Diagnostic> {
-        // A rule is in conflict once with a shift, and once with each other reduction.
+    /// The conflicts of each rule: once with a shift, and once with each other reduction.
+    pub fn conflict_counts_by_rule(&self, grammar: &Grammar) -> Vec<ConflictCounts> {
         let mut by_rule = vec![ConflictCounts::default(); grammar.rules().len()];
         for state in &self.states {
             for token in state.contested().ones().map(TokenKind::new) {
@@ -110,6 +109,12 @@ impl Automaton {
                 }
             }
         }
+        by_rule
+    }
+
+    /// An error for each `%expect` and `%expect-rr` that does not hold.
+    pub fn expectation_failures(&self, grammar: &Grammar) -> Vec<Diagnostic> {
+        let by_rule = self.conflict_counts_by_rule(grammar);
         let expectations = grammar.settings().expectations;
         let mut failures = broken(expectations, self.conflict_counts(), || "the grammar".into());
         for (number, (rule, found)) in grammar.rules().iter().zip(by_rule).enumerate() {

@@ -154,6 +154,16 @@ impl Automaton {
     }
 }
 
+impl Removal {
+    /// The rule whose reduction lost, or else the one whose reduction won.
+    pub fn rule(&self) -> Option<RuleId> {
+        [self.removed, self.rival].into_iter().find_map(|made| match made {
+            Move::Shift => None,
+            Move::Reduce(rule) => Some(rule),
+        })
+    }
+}
+
 impl Item {
     /// The symbol after the dot.
     pub fn next(self, grammar: &Grammar) -> Option<Symbol> {

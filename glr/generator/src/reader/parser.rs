@@ -193,7 +193,10 @@ impl<'a> Parser<'a> {
             match self.next {
                 Lexeme::Bar => alternatives.push(self.alternative()?),
                 Lexeme::Semicolon => drop(self.advance()?),
-                _ => return Ok(Group { lhs, nickname, value_type, alternatives }),
+                _ => {
+                    let span = self.since(lhs.span);
+                    return Ok(Group { lhs, nickname, value_type, alternatives, span });
+                }
             }
         }
     }

@@ -7,7 +7,7 @@ use onetree_runtime::{NonterminalId, Span, Symbol, TokenKind};
 
 use super::references::{self, Scope};
 use super::symbols::Midrules;
-use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind};
+use super::syntax::{Code, Entry, File, Group, Name, Part, PartKind};
 use crate::Diagnostic;
 use crate::grammar::{Action, Builder, Dialect, Extension, Rule};
 
@@ -36,8 +36,8 @@ pub(super) fn lower(
         if let Entry::Rules(group) = entry
             && let Some(lhs) = lowering.builder.nonterminal_named(group.lhs.text)
         {
-            for alternative in &group.alternatives {
-                lowering.alternative(lhs, group, alternative);
+            for position in 0..group.alternatives.len() {
+                lowering.alternative(lhs, group, position);
             }
         }
     }
@@ -45,13 +45,10 @@ pub(super) fn lower(
 }
 
 impl<'a> Lowering<'a> {
-    fn alternative(
-        &mut self,
-        lhs: NonterminalId,
-        group: &Group<'a>,
-        alternative: &Alternative<'a>,
-    ) {
+    fn alternative(&mut self, lhs: NonterminalId, group: &Group<'a>, position: usize) {
+        let alternative = &group.alternatives[position];
         let mut rule = self.builder.new_rule(lhs, alternative.opener);
+        rule.extent = Some(group.extent(position));
         let mut names = Vec::new();
         let mut extent: Option<Span> = None;
         let mut empty = None;

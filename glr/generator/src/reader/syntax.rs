@@ -75,6 +75,20 @@ pub(super) struct Group<'a> {
     /// grmtools' `-> Type`.
     pub(super) value_type: Option<&'a str>,
     pub(super) alternatives: Vec<Alternative<'a>>,
+    /// From the left side to the last `;`.
+    pub(super) span: Span,
+}
+
+impl Group<'_> {
+    /// The text of an alternative, with the punctuation that would be left over without it.
+    pub(super) fn extent(&self, position: usize) -> Span {
+        let Alternative { opener, parts } = &self.alternatives[position];
+        match (position, self.alternatives.get(1)) {
+            (0, None) => self.span,
+            (0, Some(next)) => Span::new(opener.end(), next.opener.end()),
+            _ => Span::new(opener.start(), parts.last().map_or(*opener, |part| part.span).end()),
+        }
+    }
 }
 
 pub(super) struct Alternative<'a> {

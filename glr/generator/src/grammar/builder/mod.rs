@@ -196,6 +196,7 @@ impl Builder {
             action: None,
             predicate: None,
             span,
+            extent: None,
             fingerprint: 0,
         }
     }
