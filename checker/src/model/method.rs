@@ -91,29 +91,35 @@ pub enum Precision {
     Lalr1,
     /// LR(1) items.
     Lr1,
+    /// LR(0) items, with so many tokens after the rule and after the dot. Only for the NU test.
+    Item(u8),
+    /// LR(0) items, with their whole stack for so many tokens. Only for the NU test.
+    Prefix(u8),
 }
 
 impl Precision {
-    /// Every precision, from coarse to fine.
+    /// The precisions that every test on item pairs takes, from coarse to fine.
     pub const ALL: &[Self] = &[Self::Lr0, Self::Slr1, Self::Lalr1, Self::Lr1];
 
     /// Its name in JSON and on the command line, such as `lalr1`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Lr0 => "lr0",
-            Self::Slr1 => "slr1",
-            Self::Lalr1 => "lalr1",
-            Self::Lr1 => "lr1",
-        }
+    pub fn name(self) -> String {
+        self.title().to_lowercase().replace(['(', ')'], "")
+    }
+
+    /// Whether it is beyond [`Self::ALL`], so that only the NU test takes it.
+    pub fn is_finer(self) -> bool {
+        !Self::ALL.contains(&self)
     }
 
     /// What it is called in a sentence, such as `LALR(1)`.
-    pub fn title(self) -> &'static str {
+    pub fn title(self) -> String {
         match self {
-            Self::Lr0 => "LR(0)",
-            Self::Slr1 => "SLR(1)",
-            Self::Lalr1 => "LALR(1)",
-            Self::Lr1 => "LR(1)",
+            Self::Lr0 => "LR(0)".into(),
+            Self::Slr1 => "SLR(1)".into(),
+            Self::Lalr1 => "LALR(1)".into(),
+            Self::Lr1 => "LR(1)".into(),
+            Self::Item(length) => format!("item:{length}"),
+            Self::Prefix(length) => format!("prefix:{length}"),
         }
     }
 }

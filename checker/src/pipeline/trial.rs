@@ -2,7 +2,9 @@
 
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Item};
+use onetree_runtime::NonterminalId;
 
+use crate::grammar::items::positions::Failure;
 use crate::grammar::refined::Refined;
 use crate::methods::hv;
 use crate::methods::pairs::{Suspects, Test, Tester};
@@ -20,12 +22,14 @@ pub struct Trial {
     pub item_pairs: Vec<[Item; 2]>,
     /// The pairs of rules that the horizontal and vertical test could not clear, sorted.
     pub rule_pairs: Vec<RulePair>,
+    /// The nonterminal whose left recursion makes the positions of `prefix:M` infinite.
+    pub left_recursive: Option<NonterminalId>,
     /// What ended the test early, so that the lists may be short.
     pub cutoff: Option<Cutoff>,
 }
 
 impl Trial {
-    /// Runs a test, unless the method is not one of the papers' tests.
+    /// Runs a test, unless the method is not one of the papers' tests, or lacks the precision.
     ///
     /// The horizontal and vertical test has no use for a precision. Of the settings, only the
     /// budget counts.
@@ -39,6 +43,9 @@ impl Trial {
         let meter = &mut Meter::of(settings);
         let refined = Refined::new(grammar, automaton);
         let test = match method {
+            Method::Lr | Method::LrRegular | Method::RegularUnambiguity if precision.is_finer() => {
+                return None;
+            }
             Method::Lr => Test::Lr,
             Method::LrRegular => Test::LrRegular,
             Method::RegularUnambiguity => Test::RegularUnambiguity,
@@ -52,12 +59,21 @@ impl Trial {
         };
         let mut suspects = Suspects::new();
         let tester = Tester::new(grammar, automaton, &refined);
-        let cutoff = tester.run(test, precision, &mut suspects, meter).err().and(meter.cutoff());
-        Some(Self { item_pairs: suspects.into_iter().collect(), cutoff, ..Self::default() })
+        let outcome = match test {
+            Test::Noncanonical => tester.run_noncanonical(precision, &mut suspects, meter),
+            _ => tester.run(test, precision, &mut suspects, meter).map_err(Failure::from),
+        };
+        let mut trial = Self { item_pairs: suspects.into_iter().collect(), ..Self::default() };
+        match outcome {
+            Ok(()) => {}
+            Err(Failure::Exhausted) => trial.cutoff = meter.cutoff(),
+            Err(Failure::LeftRecursive(nonterminal)) => trial.left_recursive = Some(nonterminal),
+        }
+        Some(trial)
     }
 
     /// Whether the test proves the grammar unambiguous.
     pub fn passed(&self) -> bool {
-        self.cutoff.is_none() && self.item_pairs.is_empty() && self.rule_pairs.is_empty()
+        *self == Self::default()
     }
 }

@@ -3,6 +3,7 @@
 mod bison;
 mod conflicts;
 mod enclosures;
+mod finer;
 mod lost;
 mod outward;
 mod trials;
@@ -18,6 +19,18 @@ fn read(text: &str) -> Sample {
 fn paper(name: &str) -> Sample {
     let path = format!("{}/../grammars/papers/{name}.y", env!("CARGO_MANIFEST_DIR"));
     read(&std::fs::read_to_string(path).expect("the grammar ships"))
+}
+
+/// The grammars of `grammars/deterministic`, with their names and one column of `expected.tsv`.
+fn labelled(column: &str) -> Vec<(String, Sample, String)> {
+    let file = |name: &str| {
+        let path = format!("{}/../grammars/deterministic/{name}", env!("CARGO_MANIFEST_DIR"));
+        std::fs::read_to_string(path).expect("the file ships")
+    };
+    let table = file("expected.tsv");
+    let rows: Vec<Vec<_>> = table.lines().map(|line| line.split('\t').collect()).collect();
+    let column = rows[0].iter().position(|&name| name == column).expect("the column exists");
+    rows[1..].iter().map(|row| (row[0].into(), read(&file(row[0])), row[column].into())).collect()
 }
 
 fn within(steps: u64) -> Settings {

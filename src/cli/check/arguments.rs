@@ -44,8 +44,9 @@ pub(in crate::cli) struct Arguments {
     /// Use only this proof or search, and print a test's plain result
     #[arg(long, value_parser = methods(), ignore_case = true, help_heading = "Methods")]
     pub(super) method: Option<Method>,
-    /// Run the tests on item pairs with only these items [default with --method: lr0]
-    #[arg(long, value_parser = precisions(), ignore_case = true, help_heading = "Methods")]
+    /// Run the tests on item pairs with only these items: lr0, slr1, lalr1 or lr1, and for nu also
+    /// item:K or prefix:M [default with --method: lr0]
+    #[arg(long, value_parser = precision, help_heading = "Methods")]
     precision: Option<Precision>,
     /// Print the result of every test at every precision, side by side
     #[arg(long, conflicts_with_all = ["method", "precision"], help_heading = "Methods")]
@@ -82,6 +83,11 @@ impl Arguments {
         if (self.compare || self.conflicts) && matches!(self.format, Format::Html | Format::Sarif) {
             return Err("`--compare` and `--conflicts` need the format `human` or `json`");
         }
+        if self.precision.is_some_and(Precision::is_finer)
+            && matches!(self.method, Some(Method::Lr | Method::LrRegular | Method::RegularUnambiguity))
+        {
+            return Err("only `--method nu` takes the precisions `item:K` and `prefix:M`");
+        }
         // Leaving out the baseline's name must not cost a grammar.
         let is_grammar = |path: &PathBuf| {
             self.grammars.contains(path)
@@ -107,10 +113,17 @@ fn methods() -> impl TypedValueParser<Value = Method> {
     one_of(TESTS.into_iter().chain(OTHER_METHODS).map(named).collect())
 }
 
-fn precisions() -> impl TypedValueParser<Value = Precision> {
-    let named = |&precision: &Precision| {
-        let short = precision.name().strip_suffix('1').filter(|&short| short != "lr");
-        (precision, PossibleValue::new(precision.name()).alias(precision.title()).aliases(short))
+fn precision(text: &str) -> Result<Precision, &'static str> {
+    let text = text.to_lowercase();
+    let is_named = |precision: &&Precision| {
+        let name = precision.name();
+        let short = name.strip_suffix('1').filter(|&short| short != "lr");
+        text == name || text == precision.title().to_lowercase() || short == Some(&text)
     };
-    one_of(Precision::ALL.iter().map(named).collect())
+    let precision = match text.split_once(':') {
+        Some(("item", length)) => length.parse().ok().map(Precision::Item),
+        Some(("prefix", length)) => length.parse().ok().map(Precision::Prefix),
+        _ => Precision::ALL.iter().find(is_named).copied(),
+    };
+    precision.ok_or("expected lr0, slr1, lalr1, lr1, item:K or prefix:M, with K or M from 0 to 255")
 }

@@ -5,7 +5,7 @@ use onetree_checker::{Cutoff, Method, Precision};
 use onetree_generator::diagnostic::counted;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Item;
-use onetree_runtime::RuleId;
+use onetree_runtime::{RuleId, Symbol};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
@@ -22,6 +22,9 @@ pub(super) const TESTS: [Method; 5] = [
     Method::Noncanonical,
     Method::HorizontalVertical,
 ];
+
+/// The precisions that a comparison adds for the NU test.
+const FINER: [Precision; 3] = [Precision::Item(1), Precision::Item(2), Precision::Prefix(2)];
 
 const MOST_PAIRS: usize = 200;
 
@@ -52,8 +55,8 @@ impl Trials {
 
     pub(super) fn compare(language: &Language, mut budget: Allowance) -> Self {
         let tests = Precision::ALL.iter().flat_map(|&precision| TESTS.map(|it| (it, precision)));
-        let tests: Vec<_> =
-            tests.filter(|&(it, on)| has_items(it) || on == Precision::Lr0).collect();
+        let tests = tests.filter(|&(it, on)| has_items(it) || on == Precision::Lr0);
+        let tests: Vec<_> = tests.chain(FINER.map(|on| (Method::Noncanonical, on))).collect();
         let shares: Vec<_> = (1..=tests.len() as u64).rev().map(|of| budget.take(1, of)).collect();
         let runs = tests.into_par_iter().zip(shares);
         Self::Compared(runs.filter_map(|(test, share)| Run::new(language, test, share)).collect())
@@ -109,6 +112,10 @@ impl Run {
 
     fn text(&self, grammar: &Grammar, detail: Detail) -> String {
         let test = self.method.title_with(self.precision);
+        if let Some(nonterminal) = self.trial.left_recursive {
+            let name = render::escaped(grammar.label(Symbol::Nonterminal(nonterminal)));
+            return format!("{test} does not pass: `{name}` is left recursive, so they are infinite\n");
+        }
         let pairs = counted(self.pair_count(), "pair") + " that may be ambiguous";
         let heading = match (self.pair_count(), self.trial.cutoff.is_some()) {
             (0, false) => format!("{test} passes: the grammar is unambiguous"),
@@ -130,6 +137,7 @@ impl Run {
             "passed": self.trial.passed(),
             "ran_out": self.trial.cutoff.is_some(),
             "pair_count": self.pair_count(),
+            "left_recursive": self.trial.left_recursive.is_some(),
         })
     }
 
@@ -143,6 +151,7 @@ impl Run {
 
     fn cell(&self) -> String {
         match (self.pair_count(), self.trial.cutoff.is_some()) {
+            _ if self.trial.left_recursive.is_some() => "-".to_owned(),
             (0, false) => "pass".to_owned(),
             (0, true) => "?".to_owned(),
             (count, false) => count.to_string(),
@@ -156,7 +165,7 @@ fn table(runs: &[Run]) -> String {
     let row = |name: &str, cells: Vec<String>| {
         cells.iter().fold(format!("{name:<38}"), |row, cell| format!("{row}{cell:>9}")) + "\n"
     };
-    let mut text = row("", Precision::ALL.iter().map(|it| it.title().to_owned()).collect());
+    let mut text = row("", Precision::ALL.iter().chain(&FINER).map(|it| it.title()).collect());
     for method in TESTS {
         let cells = runs.iter().filter(|run| run.method == method).map(Run::cell);
         text += &row(
@@ -165,6 +174,9 @@ fn table(runs: &[Run]) -> String {
         );
     }
     text += "A number counts the pairs that a test leaves; `hv` uses no items.";
+    if runs.iter().any(|run| run.trial.left_recursive.is_some()) {
+        text += " `-`: left recursion.";
+    }
     if runs.iter().any(|run| run.trial.cutoff.is_some()) {
         text += " `+` and `?`: the budget ran out.";
     }

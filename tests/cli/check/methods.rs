@@ -32,10 +32,31 @@ fn the_comparison_has_every_test_at_every_precision() {
     let report = check(&paper("g6-palindromes.y"), "--compare --format json").exits(0).json();
     let runs = items(&report["comparison"]);
     let passed: Vec<_> = runs.iter().filter(|run| run["passed"] == true).collect();
-    assert_eq!((runs.len(), passed.len(), &passed[0]["method"]), (17, 1, &json!("hv")));
+    assert_eq!((runs.len(), passed.len(), &passed[0]["method"]), (20, 1, &json!("hv")));
     insta::assert_snapshot!(
         check(&paper("g7.y"), "--compare").stdout.split("\n\n").next().unwrap()
     );
+}
+
+#[test]
+fn the_nu_test_takes_finer_precisions() {
+    let grammar = "%token a b %% S: a T b ; T: b | %empty ;";
+    let report = |precision| {
+        check(grammar, &format!("--method nu --precision {precision} --format json")).json()
+    };
+    assert_eq!(report("item:1")["test"]["passed"], false);
+    let passed = report("item:2");
+    assert_eq!(
+        json!([passed["test"]["passed"], passed["test"]["precision"], passed["verdict"]]),
+        json!([true, "item:2", "unambiguous"])
+    );
+    check(&paper("sml-case.y"), "--method nu --precision prefix:2").prints("is left recursive");
+    check(&paper("sml-case.y"), "--method nu --precision item:200 --work 50000")
+        .prints("ran out of budget");
+    check(grammar, "--method lr --precision item:2").exits(2).says("only `--method nu`");
+    for precision in ["item", "item:", "item:-1", "prefix:256"] {
+        check(grammar, &format!("--precision {precision}")).exits(2).says("from 0 to 255");
+    }
 }
 
 #[test]

@@ -74,14 +74,17 @@ pub(crate) fn find(
     let mut forks = vec![];
     let mut entered = vec![vec![]; states.len()];
     let mut last_entry = vec![u32::MAX; positions.contexts.len()];
+    let mut last_listed = vec![u32::MAX; positions.len()];
     let mut current = 0;
     while (current as usize) < subsets.len() {
         let (state, mut members) = subsets[current].clone();
         let kernel_len = members.len();
-        let mut steps: Vec<(Symbol, PositionId)> = vec![];
+        let mut steps: Vec<((Symbol, u32), PositionId)> = vec![];
         let mut index = 0;
         while let Some(&member) = members.get(index) {
-            steps.extend(positions.symbol(member).map(|symbol| (symbol, member.advanced())));
+            if let Some(symbol) = positions.symbol(member) {
+                steps.extend(positions.past(member).map(|id| ((symbol, positions.input(id)), id)));
+            }
             if let Role::Child(child) = positions.at(member).role
                 && std::mem::replace(&mut last_entry[child.index()], current) != current
             {
@@ -90,7 +93,9 @@ pub(crate) fn find(
             }
             index += 1;
         }
-        meter.spend(cost::LOOKUP + members.len())?;
+        meter.spend(cost::LOOKUP + members.len().max(steps.len()))?;
+        // In an unfolded automaton, several contexts share a start.
+        members.retain(|&id| std::mem::replace(&mut last_listed[id.index()], current) != current);
         let others = if rivals == Rivals::Kernel { &members[..kernel_len] } else { &members };
         for &reducer in members.iter().filter(|&&id| positions.at(id).role == Role::End) {
             let mut tokens = positions.next(reducer).clone();
@@ -108,8 +113,9 @@ pub(crate) fn find(
             }
         }
         steps.sort_unstable();
+        steps.dedup();
         for group in steps.chunk_by(|one, other| one.0 == other.0) {
-            if let Some(target) = states[state.index()].target(group[0].0).filter(wanted) {
+            if let Some(target) = states[state.index()].target(group[0].0.0).filter(wanted) {
                 meter.spend(cost::LOOKUP)?;
                 subsets.intern((target, group.iter().map(|&(_, position)| position).collect()));
             }

@@ -38,19 +38,18 @@ impl ItemTests {
     fn rule_out(&self, round: &Round, precision: Precision, meter: &mut Meter) -> Vec<RulePair> {
         let Subject { grammar, automaton, refined, .. } = round.subject;
         let open = round.possible.iter().map(|target| target.pair);
-        if self.test == Test::Noncanonical {
+        if self.test == Test::Noncanonical && !precision.is_finer() {
             let ruled_out =
                 pairs::rule_out(grammar, automaton, refined, precision, &open.collect(), meter);
             return ruled_out.into_iter().collect();
         }
         let mut suspects = Suspects::new();
-        let finished = pairs::Tester::new(grammar, automaton, refined).run(
-            self.test,
-            precision,
-            &mut suspects,
-            meter,
-        );
-        if finished.is_ok() && suspects.is_empty() { open.collect() } else { vec![] }
+        let tester = pairs::Tester::new(grammar, automaton, refined);
+        let finished = match self.test {
+            Test::Noncanonical => tester.run_noncanonical(precision, &mut suspects, meter).is_ok(),
+            test => !precision.is_finer() && tester.run(test, precision, &mut suspects, meter).is_ok(),
+        };
+        if finished && suspects.is_empty() { open.collect() } else { vec![] }
     }
 }
 

@@ -7,6 +7,7 @@
 //! Grammars](https://doi.org/10.1007/978-3-540-73420-8_60), 2007, and [An Experimental Ambiguity
 //! Detection Tool](https://doi.org/10.1016/j.scico.2009.07.002), 2010.
 
+mod finer;
 mod job;
 mod table;
 pub(crate) mod walk;
@@ -69,7 +70,7 @@ impl<'a> Tester<'a> {
         Self { grammar, automaton, refined, conflicts: automaton.conflicts() }
     }
 
-    /// Runs a test. If the budget runs out, `suspects` holds those found so far.
+    /// Runs a test at one of [`Precision::ALL`]. If the budget runs out, `suspects` holds those found so far.
     pub(crate) fn run(
         &self,
         test: Test,

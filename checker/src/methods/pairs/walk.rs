@@ -150,8 +150,14 @@ impl<'a> Walk<'a> {
         }
         match self.moves {
             Moves::Regular if self.positions.coincide(one, other) => return self.meet(one, other),
-            // The reduction that led here has been reported.
-            Moves::Noncanonical if !descended && self.positions.coincide(one, other) => return,
+            Moves::Noncanonical if !descended && self.positions.coincide(one, other) => {
+                // The reduction that led here has been reported, unless both made it, and only
+                // their marks had kept them apart.
+                if self.meetings.is_empty() {
+                    self.meet(one, other);
+                }
+                return;
+            }
             Moves::Regular => {}
             _ if self.start_alike(one, other) => return,
             _ => {}
@@ -165,6 +171,22 @@ impl<'a> Walk<'a> {
             self.queued.grow((index as usize + 1).next_power_of_two());
             if !self.queued.put(index as usize) {
                 self.queue.push_back(index);
+            }
+        }
+    }
+
+    /// Takes both over the symbol that they stand before.
+    fn offer_past(&mut self, [one, other]: [PositionId; 2], descended: bool, tokens: &[Block]) {
+        let positions = self.positions;
+        let mut rivals = positions.past(other).peekable();
+        for own in positions.past(one) {
+            let input = positions.input(own);
+            while rivals.next_if(|&rival| positions.input(rival) < input).is_some() {
+                self.owed += 1;
+            }
+            match rivals.next_if(|&rival| positions.input(rival) == input) {
+                Some(rival) => self.offer([own, rival], descended, tokens),
+                None => self.owed += 1,
             }
         }
     }
@@ -224,7 +246,7 @@ impl<'a> Walk<'a> {
             };
             return self.offer([moved, rival], false, tokens);
         }
-        self.offer([one.advanced(), other.advanced()], false, &vec![Block::MAX; tokens.len()]);
+        self.offer_past([one, other], false, &vec![Block::MAX; tokens.len()]);
     }
 
     fn move_noncanonically(
@@ -235,18 +257,17 @@ impl<'a> Walk<'a> {
         meter: &mut Meter,
     ) -> Result<(), Exhausted> {
         let positions = self.positions;
-        let past = [one.advanced(), other.advanced()];
         match (positions.at(one).role, positions.at(other).role) {
             (Role::End, Role::End) => {
                 return self.reduce_either(one, other, descended, tokens, meter);
             }
             (Role::Token(_), Role::Token(_)) => {
-                self.offer(past, descended, &vec![Block::MAX; tokens.len()]);
+                self.offer_past([one, other], descended, &vec![Block::MAX; tokens.len()]);
             }
             (Role::Child(a), Role::Child(b))
                 if positions.symbol(one) == positions.symbol(other) =>
             {
-                self.offer(past, descended, &self.after_both([a, b], tokens));
+                self.offer_past([one, other], descended, &self.after_both([a, b], tokens));
             }
             _ => {}
         }

@@ -3,19 +3,23 @@
 //! A *context* is a variant with the tokens that can follow it. LR(0) and SLR(1) have one for each
 //! variant. LR(1) has one for each distinct set of followers, so its lookaheads stay sets.
 
+mod unfold;
+
 use fixedbitset::FixedBitSet;
 use onetree_generator::TokenSet;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Item;
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind, index_type};
 
+use self::unfold::Links;
+pub(crate) use self::unfold::{Failure, Mark, Marking};
 use crate::grammar::refined::{Part, Production, Refined, VariantId};
 use crate::tuning::cost;
 use crate::util::collections::{Interner, Worklist};
 use crate::util::meter::{Exhausted, Meter};
 
 index_type! {
-    /// A position. Those of one production are consecutive.
+    /// A position. Those of one production are consecutive, unless the automaton is unfolded.
     pub(crate) struct PositionId
 }
 
@@ -106,6 +110,8 @@ pub(crate) struct Positions {
     sets: Interner<TokenSet>,
     /// The variant and the followers of each context but the roots'.
     keys: Interner<(VariantId, u32)>,
+    /// For each position if the automaton is unfolded, and else empty.
+    links: Vec<Links>,
 }
 
 /// The variant of `$accept`, which also stands for the end of the input inside a rule.
@@ -144,6 +150,10 @@ impl Positions {
         Ok(this)
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.positions.len()
+    }
+
     pub(crate) fn at(&self, id: PositionId) -> &Position {
         &self.positions[id.index()]
     }
@@ -174,6 +184,28 @@ impl Positions {
         }
     }
 
+    /// A position and the later ones of its production, in an automaton that is not unfolded.
+    pub(crate) fn onward(&self, from: PositionId) -> impl Iterator<Item = PositionId> {
+        let next = |&id: &PositionId| (self.at(id).role != Role::End).then(|| id.advanced());
+        std::iter::successors(Some(from), next)
+    }
+
+    /// The positions after the next symbol, in the order of their [inputs](Self::input).
+    pub(crate) fn past(&self, id: PositionId) -> impl Iterator<Item = PositionId> {
+        let links = self.links.get(id.index());
+        let listed = links.map_or(&[][..], |links| &links.past);
+        listed.iter().copied().chain(links.is_none().then(|| id.advanced()))
+    }
+
+    /// What a position knows of the input. Two parses stand only at positions that agree in it.
+    pub(crate) fn input(&self, id: PositionId) -> u32 {
+        self.links.get(id.index()).map_or(0, |links| links.input)
+    }
+
+    fn is_unfolded(&self) -> bool {
+        !self.links.is_empty()
+    }
+
     /// Whether the first move from a position can be to reduce an empty rule.
     pub(crate) fn opens_empty(&self, id: PositionId) -> bool {
         match self.at(id).role {
@@ -184,6 +216,9 @@ impl Positions {
 
     /// Whether two contexts are of one variant, and can have the same token after them.
     pub(crate) fn overlap(&self, one: ContextId, other: ContextId) -> bool {
+        if self.is_unfolded() {
+            return one == other;
+        }
         let [a, b] = [one, other].map(|id| self.context(id));
         one == other || a.variant == b.variant && !self.next(a.exit).is_disjoint(self.next(b.exit))
     }
@@ -197,6 +232,9 @@ impl Positions {
 
     /// Whether one of a context's returns coincides with a position.
     pub(crate) fn returns_to(&self, context: ContextId, id: PositionId) -> bool {
+        if self.is_unfolded() {
+            return self.context(context).returns.binary_search(&id).is_ok();
+        }
         let Role::Child(child) = self.positions[id.index() - 1].role else { return false };
         let mut returns = self.context(context).returns.iter();
         child == context || self.overlap(child, context) && returns.any(|&to| self.coincide(to, id))
@@ -276,6 +314,14 @@ impl Positions {
     }
 
     fn find_openings(&mut self) {
+        let mut openers = vec![vec![]; self.contexts.len()];
+        for (index, context) in self.contexts.iter().enumerate() {
+            for &start in &context.starts {
+                if let Role::Child(child) = self.at(start).role {
+                    openers[child.index()].push(index);
+                }
+            }
+        }
         let mut stale = Worklist::full(self.contexts.len());
         while let Some(index) = stale.pop() {
             let context = &self.contexts[index];
@@ -291,9 +337,7 @@ impl Positions {
                 }
             }
             if shifts != context.shift_openings || empties != context.empty_openings {
-                let returns = context.returns.iter().map(|&after| self.at(after));
-                let openers = returns.filter(|after| after.item.dot == 1);
-                stale.extend(openers.map(|after| after.context.index()));
+                stale.extend(openers[index].iter().copied());
                 self.contexts[index].shift_openings = shifts;
                 self.contexts[index].empty_openings = empties;
             }
