@@ -31,6 +31,7 @@ pub use error::{Error, ErrorKind};
 pub use fix::{Decision, Fixed, Fixer};
 pub use language::{Counts, Language, Lexer, Loader};
 pub use onetree_checker::audit::{Code, Ground, Severity, Verdict};
+pub use onetree_checker::linear::LinearParser;
 pub use onetree_checker::{Status, Target};
 /// Parsers, forests, trees and alarms: the crate that generated parsers depend on.
 pub use onetree_runtime as runtime;

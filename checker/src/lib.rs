@@ -8,6 +8,7 @@
 //! | Module | Holds |
 //! |---|---|
 //! | `audit` | Findings and fixes, explanations of conflicts, lost sentences |
+//! | `linear` | The tables of the parsers that take linear time |
 //! | `pipeline` | Runs the methods within a budget |
 //! | `methods` | The proofs and the searches, a folder for each |
 //! | `problem` | What a method is given, and what it gives back |
@@ -19,6 +20,7 @@
 
 pub mod audit;
 mod grammar;
+pub mod linear;
 mod methods;
 mod model;
 mod pipeline;

@@ -202,3 +202,23 @@ pub(crate) mod fixes {
     /// Ranks on up to so many rules are better than a weight that may tie.
     pub(crate) const SOME_RANKS: usize = 6;
 }
+
+/// The constructions of parsers that take linear time.
+pub(crate) mod linear {
+    /// A few huge states cost as much as many small ones, so the limit on states also bounds steps.
+    pub(crate) const STEPS_A_STATE: u64 = 400;
+    /// A low limit must not refuse a small table for the size of its states.
+    pub(crate) const FEWEST_STEPS: u64 = 20_000_000;
+    /// What `check` spends on each construction, on top of its budget.
+    pub(crate) const QUICK_STEPS: u64 = 300_000;
+    /// A construction with a conflict often explodes, so it looks for more in only so many states.
+    pub(crate) const STATES_AFTER_A_CLASH: usize = 500;
+    /// How many cells with a conflict are kept, as candidates for examples.
+    pub(crate) const MOST_CLASHES: usize = 200;
+    /// How many different conflicts are explained.
+    pub(crate) const MOST_CONFLICTS: usize = 10;
+    /// What the search for one conflict's example may spend.
+    pub(crate) const STEPS_AN_EXAMPLE: u64 = 400_000;
+    /// The most tokens that an example shows on each side of the choice.
+    pub(crate) const LONGEST_SHOWN: usize = 40;
+}

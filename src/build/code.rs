@@ -6,7 +6,7 @@ use onetree_generator::diagnostic::Severity;
 use onetree_generator::{Diagnostic, codegen};
 
 use crate::files::write_atomically;
-use crate::{Error, Language, Lexer, Loader, Source};
+use crate::{Error, Language, Lexer, LinearParser, Loader, Source};
 
 /// A generated parser.
 pub(crate) struct Code {
@@ -21,6 +21,7 @@ impl Code {
         language: &Language,
         lexer_file: Option<Source>,
         loader: &Loader,
+        parser: Option<LinearParser>,
     ) -> Result<Self, Error> {
         let source = &language.source;
         let loaded = lexer_file.as_ref().map(|file| loader.lexer(language, file)).transpose()?;
@@ -30,7 +31,9 @@ impl Code {
         {
             return Err(Error::within(file, lexer.assumptions().iter().map(refusal)));
         }
-        let text = codegen::generate(&language.grammar, language.tables(), lexer, source.name())
+        let linear = parser.map(|parser| loader.linear_table(language, parser)).transpose()?;
+        let (grammar, tables) = (&language.grammar, language.tables());
+        let text = codegen::generate_with(grammar, tables, linear.as_ref(), lexer, source.name())
             .map_err(|errors| Error::within(source, errors))?;
         let warnings = lexer.zip(lexer_file).into_iter().flat_map(|(lexer, file)| {
             let missing = lexer.tokens_without_pattern().to_vec();

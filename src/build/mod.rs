@@ -13,7 +13,8 @@ use onetree_generator::diagnostic::Limit;
 
 use crate::language::file_beside;
 use crate::{
-    Baseline, Checker, Code, Error, Finding, Language, Lexer, Loader, Severity, Source, render,
+    Baseline, Checker, Code, Error, Finding, Language, Lexer, LinearParser, Loader, Severity,
+    Source, render,
 };
 
 /// More warnings than this are counted and not shown.
@@ -44,6 +45,7 @@ pub struct Build {
     output: Option<PathBuf>,
     baseline: Option<PathBuf>,
     loader: Loader,
+    parser: Option<LinearParser>,
     checker: Checker,
     on_error: Response,
     on_undecided: Response,
@@ -81,6 +83,7 @@ impl Build {
             output: None,
             baseline: None,
             loader: Loader::new(),
+            parser: None,
             checker: Checker::new().work(Self::DEFAULT_WORK),
             on_error: Response::Deny,
             on_undecided: Response::Warn,
@@ -112,6 +115,12 @@ impl Build {
     /// Loads the grammar and the lexer with these options and limits.
     pub fn loader(self, loader: Loader) -> Self {
         Self { loader, ..self }
+    }
+
+    /// Generates a parser that takes linear time, for which the crate also needs `onetree-linear`.
+    /// The build fails if it has a conflict. It raises no alarm, so the check is not run.
+    pub fn parser(self, parser: LinearParser) -> Self {
+        Self { parser: Some(parser), ..self }
     }
 
     /// Bounds the check, in steps. The clock plays no part, so every machine gets one result.
@@ -160,7 +169,7 @@ impl Build {
         }
         let language = self.loader.load(Source::read(&self.grammar)?)?;
         let lexer = self.lexer.as_ref().map(Source::read).transpose()?;
-        let mut code = code::Code::new(&language, lexer, &self.loader)?;
+        let mut code = code::Code::new(&language, lexer, &self.loader, self.parser)?;
 
         let mut warnings = self.check(&language, code.lexer.take())?;
         warnings.extend(self.judge(&language.source, &language.warnings())?);
@@ -183,7 +192,9 @@ impl Build {
 
     /// Runs the check, and gives a line for each thing to warn of.
     fn check(&self, language: &Language, lexer: Option<Lexer>) -> Result<Vec<String>, BuildError> {
-        if [self.on_error, self.on_undecided, self.on_warning] == [Response::Allow; 3] {
+        if self.parser.is_some()
+            || [self.on_error, self.on_undecided, self.on_warning] == [Response::Allow; 3]
+        {
             return Ok(Vec::new());
         }
         let mut checker = lexer.into_iter().fold(self.checker.clone(), Checker::lexer);

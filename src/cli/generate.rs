@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use onetree_generator::Diagnostic;
 
+use super::linear::ParserFlag;
 use super::loading::{self, GrammarLimits, LexerFile};
 use super::{Exit, streams};
 use crate::build::code::Code;
@@ -26,6 +27,8 @@ pub(super) struct Arguments {
     #[arg(long)]
     yacc_defaults: bool,
     #[command(flatten)]
+    parser: ParserFlag,
+    #[command(flatten)]
     limits: GrammarLimits,
 }
 
@@ -39,7 +42,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let loader = lexer.limit(arguments.limits.loader()).yacc_defaults(arguments.yacc_defaults);
     let language = loading::load(grammar, &loader)?;
     let lexer_file = lexer_path.map(|path| streams::read(&path, LineEnds::Unify)).transpose()?;
-    let code = Code::new(&language, lexer_file, &loader)?;
+    let code = Code::new(&language, lexer_file, &loader, arguments.parser.linear())?;
     for (file, warnings) in &code.warnings {
         streams::warn(file, warnings);
     }

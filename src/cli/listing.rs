@@ -190,7 +190,7 @@ fn action(action: Move) -> String {
 }
 
 /// Writes a list after its heading, in lines of about 100 columns. An empty list writes nothing.
-fn wrapped<'a>(
+pub(super) fn wrapped<'a>(
     output: &mut dyn Write,
     heading: &str,
     entries: impl Iterator<Item = [&'a str; 2]>,

@@ -6,6 +6,7 @@ mod completions;
 mod explain;
 mod fix;
 mod generate;
+mod linear;
 mod listing;
 mod loading;
 mod parse;

@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
+use onetree_generator::Diagnostic;
 use serde::Serialize;
 
+use super::linear::{ParserFlag, Table};
 use super::listing::Listing;
 use super::loading::{self, GrammarLimits};
 use super::{Exit, streams};
 use crate::draw::automaton::AutomatonDot;
-use crate::{Counts, Error};
+use crate::{Counts, Error, ErrorKind, Language, LinearParser};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -20,6 +22,8 @@ pub(super) struct Arguments {
     /// Leave the rules and states out of the human format
     #[arg(long)]
     summary: bool,
+    #[command(flatten)]
+    parser: ParserFlag,
     #[command(flatten)]
     limits: GrammarLimits,
 }
@@ -45,6 +49,9 @@ struct Json {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let language = loading::load(&arguments.grammar, &arguments.limits.loader())?;
+    if let Some(parser) = arguments.parser.linear() {
+        return run_linear(arguments, &language, parser);
+    }
     match arguments.format {
         Format::Human => streams::print(|output| {
             let listing = Listing::new(&language);
@@ -64,4 +71,35 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let Err(broken) = language.check_expectations() else { return Ok(Exit::Success) };
     streams::tell(&broken.styled());
     Ok(Exit::Rejected)
+}
+
+fn run_linear(
+    arguments: &Arguments,
+    language: &Language,
+    parser: LinearParser,
+) -> Result<Exit, Error> {
+    let construction = arguments.limits.loader().construct(language, parser)?;
+    let table = Table { language, parser, construction };
+    let conflicts = &table.construction.conflicts;
+    match arguments.format {
+        Format::Human => {
+            if !conflicts.is_empty() {
+                let diagnostics = conflicts.iter().map(|conflict| conflict.diagnostic.clone());
+                streams::tell(&Error::within(&language.source, diagnostics).styled());
+            }
+            streams::print(|output| {
+                if !arguments.summary && conflicts.is_empty() {
+                    Listing::new(language).rules(output)?;
+                    table.rows(output)?;
+                }
+                table.totals(output)
+            })?;
+        }
+        Format::Json => streams::print_json(&table.json())?,
+        Format::Dot => {
+            let error = Diagnostic::error("`--format dot` draws only the GLR parser's automaton");
+            return Err(Error::placeless(ErrorKind::Invalid, error));
+        }
+    }
+    Ok(if conflicts.is_empty() { Exit::Success } else { Exit::Rejected })
 }

@@ -1,6 +1,7 @@
 //! Loading a grammar at run time.
 
 mod lexer;
+mod linear;
 pub(crate) mod parse_errors;
 
 use std::fmt;

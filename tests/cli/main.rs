@@ -7,6 +7,7 @@ mod fix;
 mod generate;
 mod lexers;
 mod limits;
+mod linear;
 #[cfg(unix)]
 mod manual;
 mod parse;

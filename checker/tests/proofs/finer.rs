@@ -6,7 +6,9 @@ use onetree_generator::grammar::LrType;
 use onetree_generator::lr::Automaton;
 use onetree_testkit::Sample;
 
-use crate::{forking, labelled, paper, within};
+use crate::{forking, labelled, paper, read, within};
+
+const NOT_LALR: &str = "%token a b c d %% S: a A c | a B d | b A d | b B c; A: a; B: a;";
 
 fn trial(sample: &Sample, precision: Precision) -> Trial {
     let Sample { grammar, automaton } = sample;
@@ -24,7 +26,11 @@ fn the_labelled_grammars_pass_where_they_should() {
     ] {
         for (name, sample, expected) in labelled(column) {
             let trial = trial(&sample, precision);
-            assert_eq!((trial.passed(), trial.cutoff), (expected == "yes", None), "{name} {column}");
+            assert_eq!(
+                (trial.passed(), trial.cutoff),
+                (expected == "yes", None),
+                "{name} {column}"
+            );
         }
     }
 }
@@ -32,7 +38,7 @@ fn the_labelled_grammars_pass_where_they_should() {
 #[test]
 fn no_ambiguous_grammar_passes_and_longer_strings_pass_more() {
     let mut gains = [0, 0];
-    for sample in forking(150) {
+    for sample in forking(150).chain([read(NOT_LALR)]) {
         let source = sample.grammar.source();
         let coarse = trial(&sample, Precision::Lr0).passed();
         assert_eq!(trial(&sample, Precision::Item(0)).passed(), coarse, "{source}");
@@ -40,7 +46,8 @@ fn no_ambiguous_grammar_passes_and_longer_strings_pass_more() {
         for (family, gain) in [Precision::Item, Precision::Prefix].into_iter().zip(&mut gains) {
             let trials = (0..3).map(|length| trial(&sample, family(length)));
             let finished = trials.filter(|it| it.cutoff.is_none() && it.left_recursive.is_none());
-            let results: Vec<_> = [coarse].into_iter().chain(finished.map(|it| it.passed())).collect();
+            let results: Vec<_> =
+                [coarse].into_iter().chain(finished.map(|it| it.passed())).collect();
             assert!(results.is_sorted(), "{:?} gives {results:?} for\n{source}", family(0));
             *gain += usize::from(!coarse && results.contains(&true));
             passes |= results.contains(&true);
@@ -54,8 +61,7 @@ fn no_ambiguous_grammar_passes_and_longer_strings_pass_more() {
 
 #[test]
 fn one_token_is_enough_for_an_lr1_grammar() {
-    let rules = "%token a b c d %% S: a A c | a B d | b A d | b B c; A: a; B: a;";
-    for sample in forking(300).chain([crate::read(rules)]) {
+    for sample in forking(300).chain([read(NOT_LALR)]) {
         let canonical = Automaton::without_precedence(&sample.grammar, LrType::Canonical, 10_000);
         if canonical.expect("the grammar is small").conflicts().is_empty() {
             assert!(trial(&sample, Precision::Item(1)).passed(), "{}", sample.grammar.source());

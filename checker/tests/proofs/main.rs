@@ -4,6 +4,7 @@ mod bison;
 mod conflicts;
 mod enclosures;
 mod finer;
+mod linear;
 mod lost;
 mod outward;
 mod trials;

@@ -50,6 +50,13 @@ impl<E: fmt::Debug + fmt::Display> core::error::Error for Error<E> {}
 #[derive(Clone, Debug)]
 pub struct Errors<E = Infallible>(pub(crate) Vec<Error<E>>);
 
+impl<E> Errors<E> {
+    #[doc(hidden)]
+    pub fn new(errors: Vec<Error<E>>) -> Self {
+        Self(errors)
+    }
+}
+
 impl<E> Deref for Errors<E> {
     type Target = [Error<E>];
 
@@ -127,6 +134,18 @@ pub struct SyntaxError {
 }
 
 impl SyntaxError {
+    #[doc(hidden)]
+    pub fn new(
+        tables: &Tables,
+        (found, span): (TokenKind, Span),
+        position: usize,
+        mut expected: Vec<TokenKind>,
+    ) -> Self {
+        // People expect the end of the input last.
+        expected.sort_by_key(|&kind| kind == TokenKind::END);
+        Self { tables: tables.clone(), found, span, position, expected }
+    }
+
     /// The token, or [`TokenKind::END`].
     pub fn found(&self) -> TokenKind {
         self.found

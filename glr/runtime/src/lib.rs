@@ -49,5 +49,7 @@ pub mod internal {
     pub use crate::engine::machine::Machine;
     pub use crate::engine::values::{Operands, Value, mistyped};
     pub use crate::session::Spare;
-    pub use crate::tables::{Action, Rows, RuleData, TABLE_FORMAT, TableData, UnitChains};
+    pub use crate::tables::{
+        Action, LinearAction, LinearTable, Rows, RuleData, TABLE_FORMAT, TableData, UnitChains,
+    };
 }

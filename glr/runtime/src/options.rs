@@ -94,6 +94,12 @@ impl Options {
         self.max_errors = errors.max(1);
         self
     }
+
+    /// The limits on the forest's size, on work and on errors.
+    #[doc(hidden)]
+    pub fn limits(&self) -> (usize, u64, usize) {
+        (self.max_forest_size, self.max_work, self.max_errors)
+    }
 }
 
 impl Default for Options {

@@ -60,19 +60,15 @@ impl Parser {
         &mut self,
         tokens: impl IntoIterator<Item: SpannedToken<TokenKind>>,
     ) -> Result<(), Errors> {
-        let actions = Untyped::<false> { token_count: self.token_count() };
+        let actions = Untyped::<false>::new(&self.machine.forest.tables);
         Session::new(&mut self.machine, &mut self.spare, self.start, actions, |_, ()| ())
             .run(tokens)
     }
 
     /// Starts a parse that takes its tokens as they come.
     pub fn begin(&mut self) -> Session<'_, Untyped<true>, &Forest> {
-        let actions = Untyped { token_count: self.token_count() };
+        let actions = Untyped::new(&self.machine.forest.tables);
         Session::new(&mut self.machine, &mut self.spare, self.start, actions, |forest, ()| forest)
-    }
-
-    fn token_count(&self) -> usize {
-        self.machine.forest.tables.data().token_count as usize
     }
 
     /// The forest of a sentence, or `None` for other input. It raises no alarm, recovers from no

@@ -84,7 +84,10 @@ impl Arguments {
             return Err("`--compare` and `--conflicts` need the format `human` or `json`");
         }
         if self.precision.is_some_and(Precision::is_finer)
-            && matches!(self.method, Some(Method::Lr | Method::LrRegular | Method::RegularUnambiguity))
+            && matches!(
+                self.method,
+                Some(Method::Lr | Method::LrRegular | Method::RegularUnambiguity)
+            )
         {
             return Err("only `--method nu` takes the precisions `item:K` and `prefix:M`");
         }

@@ -26,13 +26,16 @@ use crate::formats::text::{self, Detail};
 use crate::formats::{html, json, sarif};
 use crate::render::escaped;
 use crate::{
-    AlarmLog, Baseline, Cause, Checker, Code, Error, ErrorKind, Language, Report, Severity,
+    AlarmLog, Baseline, Cause, Checker, Code, Error, ErrorKind, Language, LinearParser, Report,
+    Severity, Target, Verdict,
 };
 
 /// What is printed before the report on one grammar.
 struct Extras {
     trials: Option<Trials>,
     conflicts: Option<Vec<Explanation>>,
+    /// A parser that takes linear time, where the GLR parser would fork without need.
+    linear: Option<LinearParser>,
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
@@ -121,7 +124,13 @@ fn check<'a>(
         report.note_cutoff(explained.cutoff);
         explained.conflicts
     });
-    Ok((report, Extras { trials, conflicts }))
+    let Language { grammar, automaton, .. } = language;
+    let forks_in_vain = report.verdict() == Verdict::Unambiguous
+        && report.target() == Target::Onetree
+        && !automaton.conflicts().is_empty();
+    let linear =
+        forks_in_vain.then(|| LinearParser::quickly_accepting(grammar, automaton)).flatten();
+    Ok((report, Extras { trials, conflicts, linear }))
 }
 
 fn read_log(path: &Path) -> Result<AlarmLog, Error> {
@@ -179,11 +188,21 @@ impl Extras {
         let grammar = &report.language.grammar;
         let trials = self.trials.as_ref().map(|trials| trials.text(grammar, detail));
         let conflicts = self.conflicts.as_ref().map(|it| conflicts::text(report, it, detail));
-        trials.into_iter().chain(conflicts).collect::<String>() + &text::render(report, detail)
+        let linear = self.linear.map(|parser| {
+            format!(
+                "note: this grammar can be parsed in linear time, with `--parser {}`\n",
+                parser.name()
+            )
+        });
+        trials.into_iter().chain(conflicts).chain(linear).collect::<String>()
+            + &text::render(report, detail)
     }
 
     fn json(&self, report: &Report<'_>) -> Value {
         let mut value = json::value(report);
+        if let Some(parser) = self.linear {
+            value["linear_parser"] = parser.name().into();
+        }
         if let Some(trials) = &self.trials {
             trials.add_to(&mut value, &report.language.grammar);
         }

@@ -114,7 +114,9 @@ impl Run {
         let test = self.method.title_with(self.precision);
         if let Some(nonterminal) = self.trial.left_recursive {
             let name = render::escaped(grammar.label(Symbol::Nonterminal(nonterminal)));
-            return format!("{test} does not pass: `{name}` is left recursive, so they are infinite\n");
+            return format!(
+                "{test} does not pass: `{name}` is left recursive, so they are infinite\n"
+            );
         }
         let pairs = counted(self.pair_count(), "pair") + " that may be ambiguous";
         let heading = match (self.pair_count(), self.trial.cutoff.is_some()) {

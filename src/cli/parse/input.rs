@@ -2,7 +2,8 @@
 
 use onetree_generator::Diagnostic;
 use onetree_generator::lexer::read_spellings;
-use onetree_runtime::{Errors, Forest, Parser, Span, SyntaxError, TokenKind};
+use onetree_linear::Driver;
+use onetree_runtime::{Errors, Forest, NonterminalId, Parser, Span, SyntaxError, TokenKind};
 
 use super::Arguments;
 use crate::cli::streams;
@@ -63,6 +64,17 @@ impl Input {
         match &self.tokens {
             Tokens::Scanned(lexer) => parser.parse(lexer.scan(self.source.text())),
             Tokens::Spelled(tokens, _) => parser.parse(tokens.iter().copied()),
+        }
+    }
+
+    pub(super) fn parse_linearly<'p>(
+        &self,
+        driver: &'p mut Driver,
+        start: NonterminalId,
+    ) -> Result<&'p Forest, Errors> {
+        match &self.tokens {
+            Tokens::Scanned(lexer) => driver.forest(start, lexer.scan(self.source.text())),
+            Tokens::Spelled(tokens, _) => driver.forest(start, tokens.iter().copied()),
         }
     }
 

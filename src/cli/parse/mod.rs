@@ -10,12 +10,14 @@ use std::path::{Path, PathBuf};
 
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::{Severity, counted};
+use onetree_linear::Driver;
 use onetree_runtime::{
     self as runtime, Alarm, Forest, Limit, NonterminalId, Options, Parser, Policy, Symbol,
     SyntaxError,
 };
 
 use self::input::Input;
+use super::linear::ParserFlag;
 use super::loading::{self, GrammarLimits, LexerFile};
 use super::{Exit, streams};
 use crate::language::parse_errors;
@@ -55,6 +57,8 @@ pub(super) struct Arguments {
     /// Append a line for each alarm to this file, for `check --alarms`
     #[arg(long, value_name = "FILE")]
     alarm_log: Option<PathBuf>,
+    #[command(flatten)]
+    parser: ParserFlag,
     #[command(flatten)]
     limits: GrammarLimits,
     /// The most nodes and alternatives that the forest may have
@@ -105,7 +109,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let loader = loader.yacc_defaults(arguments.yacc_defaults);
     let language = loading::load(&arguments.grammar, &loader)?;
     let start = start_symbol(&language, arguments.start.as_deref())?;
+    let linear =
+        arguments.parser.linear().map(|it| loader.linear_table(&language, it)).transpose()?;
     let input = Input::read(arguments, &language, &loader)?;
+    let conclude = |result: Result<&Forest, runtime::Errors>| match result {
+        Ok(forest) => accepted(arguments, &language, &input.source, forest),
+        Err(errors) => rejected(arguments, &language, &input, &errors),
+    };
+    if let Some(table) = linear {
+        let options = Options::new().max_work(arguments.max_work);
+        let options = options.max_forest_size(arguments.max_forest_size);
+        let driver = &mut Driver::new(language.tables(), table, options);
+        return conclude(input.parse_linearly(driver, start));
+    }
     let parser = |policy, max_work: u64| {
         let options = Options::new().on_ambiguity(policy).max_work(max_work);
         let mut parser = Parser::with_options(
@@ -124,10 +140,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
             return Ok(Exit::Success);
         }
     }
-    match input.parse(&mut parser(Policy::Keep, arguments.max_work)) {
-        Ok(forest) => accepted(arguments, &language, &input.source, forest),
-        Err(errors) => rejected(arguments, &language, &input, &errors),
-    }
+    conclude(input.parse(&mut parser(Policy::Keep, arguments.max_work)))
 }
 
 fn start_symbol(language: &Language, name: Option<&str>) -> Result<NonterminalId, Error> {

@@ -51,8 +51,7 @@ fn the_nu_test_takes_finer_precisions() {
         json!([true, "item:2", "unambiguous"])
     );
     check(&paper("sml-case.y"), "--method nu --precision prefix:2").prints("is left recursive");
-    check(&paper("sml-case.y"), "--method nu --precision item:200 --work 50000")
-        .prints("ran out of budget");
+    check(&paper("sml-case.y"), "--method nu --precision item:200").prints("ran out of budget");
     check(grammar, "--method lr --precision item:2").exits(2).says("only `--method nu`");
     for precision in ["item", "item:", "item:-1", "prefix:256"] {
         check(grammar, &format!("--precision {precision}")).exits(2).says("from 0 to 255");

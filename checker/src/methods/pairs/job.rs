@@ -47,7 +47,9 @@ impl ItemTests {
         let tester = pairs::Tester::new(grammar, automaton, refined);
         let finished = match self.test {
             Test::Noncanonical => tester.run_noncanonical(precision, &mut suspects, meter).is_ok(),
-            test => !precision.is_finer() && tester.run(test, precision, &mut suspects, meter).is_ok(),
+            test => {
+                !precision.is_finer() && tester.run(test, precision, &mut suspects, meter).is_ok()
+            }
         };
         if finished && suspects.is_empty() { open.collect() } else { vec![] }
     }

@@ -70,7 +70,8 @@ impl<'a> Tester<'a> {
         Self { grammar, automaton, refined, conflicts: automaton.conflicts() }
     }
 
-    /// Runs a test at one of [`Precision::ALL`]. If the budget runs out, `suspects` holds those found so far.
+    /// Runs a test at one of [`Precision::ALL`]. If the budget runs out, `suspects` holds those
+    /// found so far.
     pub(crate) fn run(
         &self,
         test: Test,

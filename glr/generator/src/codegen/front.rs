@@ -7,13 +7,17 @@ use super::{ALLOW, Context, emit, identifier};
 
 pub(super) fn write(context: &Context<'_>, has_lexer: bool, out: &mut String) {
     let statics = context.types.value_lifetimes().as_static();
+    let (machine, tables) = match context.is_linear {
+        true => ("::onetree_linear::Driver", "&TABLES, ::core::clone::Clone::clone(&__LINEAR)"),
+        false => ("::onetree_runtime::internal::Machine", "&TABLES"),
+    };
     emit!(
         out,
         "
 /// The grammar's parser. It keeps its memory from one input to the next.
 {ALLOW}
 pub struct Parser {{
-    machine: ::onetree_runtime::internal::Machine,
+    machine: {machine},
     spare: ::onetree_runtime::internal::Spare<__Value{statics}>,
 }}
 
@@ -40,7 +44,7 @@ impl Parser {{
 
     /// A parser with these options.
     pub fn with_options(options: ::onetree_runtime::Options) -> Self {{
-        let machine = ::onetree_runtime::internal::Machine::new(&TABLES, options);
+        let machine = {machine}::new({tables}, options);
         Self {{ machine, spare: ::core::default::Default::default() }}
     }}"
     );
@@ -92,15 +96,27 @@ fn write_entry(
     let input = identifier("input", |name| types.parameters.iter().any(|one| one.name == name));
     let returned = format!("::core::result::Result<{result}, ::onetree_runtime::Errors<{error}>>");
 
-    emit!(out, "
+    let actions = format!("__Actions {{ {passed}__types: ::core::marker::PhantomData }}");
+    let body = match context.is_linear {
+        true => {
+            format!("self.machine.parse(&mut self.spare, {start}, {actions}, {extract}, {input})")
+        }
+        false => format!("self.begin{suffix}({passed}).run({input})"),
+    };
+
+    emit!(
+        out,
+        "
     /// Parses tokens as `{name}`.
     pub fn parse{suffix}<{generics}>(
         &'__parser mut self,
         {input}: impl ::core::iter::IntoIterator<Item: ::onetree_runtime::SpannedToken<{token}>>,
 {declared}    ) -> {returned} {{
-        self.begin{suffix}({passed}).run({input})
-    }}
-
+        {body}
+    }}"
+    );
+    if !context.is_linear {
+        emit!(out, "
     /// Starts a parse of `{name}` that takes its tokens as they come.
     pub fn begin{suffix}<{generics}>(
         &'__parser mut self,
@@ -109,9 +125,10 @@ fn write_entry(
         impl ::onetree_runtime::internal::Actions<Token = {token}, Error = {error}> + use<{captured}>,
         {result},
     > {{
-        let __actions = __Actions {{ {passed}__types: ::core::marker::PhantomData }};
+        let __actions = {actions};
         ::onetree_runtime::Session::new(&mut self.machine, &mut self.spare, {start}, __actions, {extract})
     }}");
+    }
     if has_lexer {
         let generics = with_text_lifetime(context, &lifetimes);
         emit!(

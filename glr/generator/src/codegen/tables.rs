@@ -1,7 +1,7 @@
 //! The tables, as a static.
 
 use onetree_runtime::Tables;
-use onetree_runtime::internal::RuleData;
+use onetree_runtime::internal::{LinearTable, RuleData};
 
 use super::{ALLOW, emit};
 
@@ -52,6 +52,24 @@ static __CHAINS: ::onetree_runtime::internal::UnitChains = {{
     write_array("symbol_offsets", chains.symbol_offsets.iter().map(u32::to_string), out);
     write_array("chains", chains.chains.iter().map(|chain| row(chain)), out);
     write_array("chain_offsets", chains.chain_offsets.iter().map(u32::to_string), out);
+    emit!(out, "    }}\n}};");
+}
+
+pub(super) fn write_linear(table: &LinearTable, out: &mut String) {
+    emit!(
+        out,
+        "
+{ALLOW}
+#[rustfmt::skip]
+static __LINEAR: ::onetree_runtime::internal::LinearTable = {{
+    use ::onetree_runtime::internal::{{Cow::Borrowed, LinearAction::*, LinearTable}};
+    LinearTable {{
+        is_top_down: {},",
+        table.is_top_down
+    );
+    write_array("starts", table.starts.iter().map(u32::to_string), out);
+    write_array("offsets", table.offsets.iter().map(u32::to_string), out);
+    write_array("entries", table.entries.iter().map(|entry| format!("{entry:?}")), out);
     emit!(out, "    }}\n}};");
 }
 

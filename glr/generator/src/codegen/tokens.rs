@@ -98,7 +98,7 @@ pub(super) fn write(context: &Context<'_>, has_lexer: bool, out: &mut String) {
 }
 
 fn write_enum(context: &Context<'_>, out: &mut String) {
-    let Context { grammar, types, tokens, source } = context;
+    let Context { grammar, types, tokens, source, .. } = context;
     let lifetimes = types.token_lifetimes().declared();
     let has_values = tokens.0.iter().any(|&(kind, _)| types.of(Symbol::Token(kind)).is_some());
     emit!(out, "\n/// The grammar's tokens.\n{ALLOW}\n#[allow(missing_docs)]");

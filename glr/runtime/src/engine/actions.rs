@@ -6,7 +6,7 @@ use crate::engine::values::{Operands, Value};
 use crate::forest::store::Store;
 use crate::stack::Frame;
 use crate::tables::Rows;
-use crate::{RuleId, Span, TokenKind};
+use crate::{RuleId, Span, Tables, TokenKind};
 
 /// What a parse leaves behind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,7 +102,14 @@ impl<'r, V> Recent<'r, V> {
 /// No actions: a parse builds a forest, or nothing at all.
 #[derive(Debug)]
 pub struct Untyped<const FOREST: bool> {
-    pub(crate) token_count: usize,
+    token_count: usize,
+}
+
+impl<const FOREST: bool> Untyped<FOREST> {
+    /// For the tokens of these tables.
+    pub fn new(tables: &Tables) -> Self {
+        Self { token_count: tables.data().token_count as usize }
+    }
 }
 
 impl<const FOREST: bool> Actions for Untyped<FOREST> {

@@ -65,6 +65,11 @@ impl Machine {
         }
     }
 
+    /// The forest that the last parse built.
+    pub fn forest(&self) -> &Forest {
+        &self.forest
+    }
+
     /// How many forks it has recalled instead of parsing them.
     pub fn recalled_forks(&self) -> u64 {
         self.memo.hits()

@@ -1,6 +1,7 @@
 //! One parse, from its first token to its result.
 
 mod deferred;
+mod follow;
 mod gss;
 mod memo;
 mod plain;
@@ -161,9 +162,10 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
 
     /// Ends the input, and returns the errors together with the result that recovery reached.
     pub fn finish_recovering(mut self) -> (Option<T>, Vec<Error<A::Error>>) {
-        let is_accepted = self.phase == Phase::Running
-            && self.feed_end().is_ok()
-            && self.phase == Phase::Accepted;
+        if self.phase == Phase::Running && self.feed_end().is_err() {
+            self.phase = Phase::Failed;
+        }
+        let is_accepted = self.phase == Phase::Accepted;
         if is_accepted && A::PRODUCT == Product::Forest {
             let root = self.machine.labels[0];
             self.machine.forest.root = root;

@@ -181,7 +181,7 @@ impl<A: Actions, T> Session<'_, A, T> {
     /// Does all of a reduction but its goto, and gives the state and the nonterminal for that.
     /// Knowing the state below the top symbol spares a unit rule the wait for its frame.
     #[inline(always)]
-    fn reduce(
+    pub(super) fn reduce(
         &mut self,
         rows: &Rows<'_>,
         top: &mut Cursor,
@@ -267,7 +267,13 @@ impl<A: Actions, T> Session<'_, A, T> {
     }
 
     #[inline(always)]
-    fn shift(&mut self, top: &mut Cursor, target: StateId, lexeme: Lexeme, value: A::Value) {
+    pub(super) fn shift(
+        &mut self,
+        top: &mut Cursor,
+        target: StateId,
+        lexeme: Lexeme,
+        value: A::Value,
+    ) {
         self.machine.stack.put(top.depth, top.frame(lexeme.span.start()));
         match A::PRODUCT {
             Product::Forest => {

@@ -73,12 +73,9 @@ impl<A: Actions, T> Session<'_, A, T> {
             ![TokenKind::ERROR, TokenKind::UNDEFINED, lexeme.kind].contains(kind)
         };
         let expected = self.machine.viable(shifted, tables.tokens().filter(is_candidate));
-        let mut expected = expected.map_err(|limit| self.stop_at_limit(limit, lexeme.span))?;
-        // People expect the end of the input last.
-        expected.sort_by_key(|&kind| kind == TokenKind::END);
+        let expected = expected.map_err(|limit| self.stop_at_limit(limit, lexeme.span))?;
         let position = self.machine.top.position as usize;
-        let error =
-            SyntaxError { tables, found: lexeme.kind, span: lexeme.span, position, expected };
+        let error = SyntaxError::new(&tables, (lexeme.kind, lexeme.span), position, expected);
         self.errors.push(Error::Syntax(error));
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! Parse tables as flat data, either built at run time or compiled in.
 
 mod declaration;
+mod linear;
 mod rows;
 mod units;
 
@@ -10,6 +11,7 @@ use core::fmt;
 use core::num::NonZeroU32;
 
 pub use declaration::{Declarations, Handling, Merge};
+pub use linear::{LinearAction, LinearTable};
 pub(crate) use rows::Cell;
 pub use rows::{Action, Rows};
 pub use units::UnitChains;

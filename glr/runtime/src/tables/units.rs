@@ -39,7 +39,8 @@ fn piece<'t, T>(items: &'t [T], offsets: &[u32], index: usize) -> &'t [T] {
 
 impl UnitChains {
     /// A rule's right side, or nothing if the tables have no chains.
-    pub(crate) fn right_side(&self, rule: RuleId) -> &[u32] {
+    #[inline]
+    pub fn right_side(&self, rule: RuleId) -> &[u32] {
         piece(&self.symbols, &self.symbol_offsets, rule.index())
     }
 

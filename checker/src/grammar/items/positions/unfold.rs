@@ -39,14 +39,19 @@ pub(crate) trait Marking {
     fn at_root(&mut self, root: PositionId, meter: &mut Meter) -> Result<Vec<u32>, Exhausted>;
 
     /// The inputs after the next symbol, sorted.
-    fn over(&mut self, at: PositionId, mark: Mark, meter: &mut Meter)
-    -> Result<Vec<u32>, Exhausted>;
+    fn over(
+        &mut self,
+        at: PositionId,
+        mark: Mark,
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>, Exhausted>;
 
     /// The frame of the next child, if the input after it is `after`.
     fn inside(&mut self, at: PositionId, mark: Mark, after: u32) -> Result<u32, Failure>;
 
     /// Whether a rule can start with a mark.
-    fn fits(&mut self, start: PositionId, mark: Mark, meter: &mut Meter) -> Result<bool, Exhausted>;
+    fn fits(&mut self, start: PositionId, mark: Mark, meter: &mut Meter)
+    -> Result<bool, Exhausted>;
 }
 
 /// What a position has only in an unfolded automaton.

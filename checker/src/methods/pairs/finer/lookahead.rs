@@ -118,7 +118,12 @@ impl Marking for Lookahead<'_> {
         Ok(after)
     }
 
-    fn fits(&mut self, start: PositionId, mark: Mark, meter: &mut Meter) -> Result<bool, Exhausted> {
+    fn fits(
+        &mut self,
+        start: PositionId,
+        mark: Mark,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
         Ok(self.rest(start, mark.frame, meter)?.binary_search(&mark.input).is_ok())
     }
 }

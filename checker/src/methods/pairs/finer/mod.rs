@@ -28,7 +28,8 @@ impl Tester<'_> {
         suspects: &mut Suspects,
         meter: &mut Meter,
     ) -> Result<(), Failure> {
-        let items = |meter: &mut _| Positions::new(self.grammar, self.refined, Followers::Any, meter);
+        let items =
+            |meter: &mut _| Positions::new(self.grammar, self.refined, Followers::Any, meter);
         let (positions, conflicts) = match precision {
             Precision::Item(length) => {
                 // Parses that agree on the next token can part only at a conflict of the tables.
