@@ -6,6 +6,7 @@
 use std::time::{Duration, Instant};
 
 use onetree_checker::{Effort, Settings};
+use onetree_generator::cancel::Cancel;
 
 /// Enough to try the fixes of a small grammar.
 const LEAST_STEPS_FOR_FIXES: u64 = 5_000_000;
@@ -16,12 +17,17 @@ pub(crate) struct Allowance {
     deadline: Option<Instant>,
     /// The time that it had at first.
     time: Duration,
+    cancel: Cancel,
 }
 
 impl Allowance {
     pub(crate) fn starting_now(effort: Effort) -> Self {
         let time = if let Effort::Time(time) = effort { time } else { Duration::ZERO };
-        Self { steps: effort.steps(), deadline: effort.deadline(), time }
+        Self { steps: effort.steps(), deadline: effort.deadline(), time, cancel: Cancel::default() }
+    }
+
+    pub(crate) fn until(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
     }
 
     /// The budget for one of several grammars. It has all the steps, so that its result is what it
@@ -56,11 +62,16 @@ impl Allowance {
     }
 
     pub(crate) fn is_late(self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.cancel.is_requested()
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub(crate) fn settings(self) -> Settings {
-        Settings { deadline: self.deadline, ..Settings::new(Effort::Work(self.steps)) }
+        Settings {
+            deadline: self.deadline,
+            cancel: self.cancel,
+            ..Settings::new(Effort::Work(self.steps))
+        }
     }
 }
 

@@ -17,6 +17,7 @@ pub(crate) use allowance::Allowance;
 pub use cause::{Cause, Edit, Fix};
 use onetree_checker::lost::{self, Losses};
 use onetree_checker::{Effort, Method, Precision, Progress, Settings, Target, analyse, audit};
+use onetree_generator::cancel::Cancel;
 use onetree_generator::lr::Automaton;
 pub use report::{Finding, Report, Site};
 
@@ -40,6 +41,7 @@ use crate::{AlarmLog, Baseline, Error, Language, Lexer};
 #[derive(Clone)]
 pub struct Checker {
     pub(crate) effort: Effort,
+    pub(crate) cancel: Cancel,
     max_pairs: usize,
     baseline: Option<Baseline>,
     alarms: Option<AlarmLog>,
@@ -54,6 +56,7 @@ impl Default for Checker {
     fn default() -> Self {
         Self {
             effort: Effort::Time(Duration::from_secs(10)),
+            cancel: Cancel::default(),
             max_pairs: Settings::MAX_PAIRS,
             baseline: None,
             alarms: None,
@@ -116,6 +119,16 @@ impl Checker {
         Self { target, ..self }
     }
 
+    /// A check that is cancelled ends soon, and its result means nothing.
+    pub(crate) fn until(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Its budget, starting now.
+    pub(crate) fn allowance(&self) -> Allowance {
+        Allowance::starting_now(self.effort).until(self.cancel)
+    }
+
     pub(crate) fn without_lexer(self) -> Self {
         Self { texts: TextSource::Grammar, ..self }
     }
@@ -127,7 +140,7 @@ impl Checker {
     /// Past the limit of [`Self::max_pairs`], since a report leaves out no site. And for
     /// [`Target::Bison`], if yacc's defaults have settled conflicts at which Bison forks.
     pub fn check<'a>(&self, language: &'a Language) -> Result<Report<'a>, Error> {
-        self.check_within(language, Allowance::starting_now(self.effort))
+        self.check_within(language, self.allowance())
     }
 
     pub(crate) fn check_within<'a>(

@@ -41,15 +41,24 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    pub(super) fn effort(&self) -> Effort {
+    fn effort(&self) -> Effort {
         self.work.map_or(Effort::Time(self.budget), Effort::Work)
     }
 
     /// Starts the threads, and reads the baseline.
     pub(super) fn checker(&self) -> Result<Checker, Error> {
+        self.with_baseline(self.start()?)
+    }
+
+    /// Starts the threads, which can be done only once.
+    pub(super) fn start(&self) -> Result<Checker, Error> {
         self.threads.map_or(Ok(()), use_threads)?;
         let mut checker = Checker::new().max_pairs(self.max_pairs).target(self.target);
         checker.effort = self.effort();
+        Ok(checker)
+    }
+
+    pub(super) fn with_baseline(&self, mut checker: Checker) -> Result<Checker, Error> {
         if let Some(path) = &self.baseline {
             checker = checker.baseline(Baseline::parse(&streams::read(path, LineEnds::Unify)?)?);
         }

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstream::AutoStream;
 use onetree_generator::Diagnostic;
@@ -11,6 +12,8 @@ use crate::files::LineEnds;
 use crate::{Error, Source, render};
 
 const MOST_WARNINGS: usize = 10;
+
+static IS_UNREAD: AtomicBool = AtomicBool::new(false);
 
 /// Whether a path is `-`, which stands for a standard stream.
 pub(super) fn is_standard(path: &Path) -> bool {
@@ -49,10 +52,17 @@ pub(super) fn print_json(value: &impl Serialize) -> Result<(), Error> {
 fn written(outcome: io::Result<()>) -> Result<(), Error> {
     match outcome {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::io("write", "<stdout>", &cause))
+            return Err(Error::io("write", "<stdout>", &cause));
         }
-        _ => Ok(()),
+        Err(_) => IS_UNREAD.store(true, Ordering::Relaxed),
+        Ok(()) => {}
     }
+    Ok(())
+}
+
+/// Whether the reader of the results is known to have left.
+pub(super) fn is_unread() -> bool {
+    IS_UNREAD.load(Ordering::Relaxed)
 }
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.

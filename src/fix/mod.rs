@@ -12,7 +12,6 @@ use onetree_checker::{Effort, Settings};
 use onetree_runtime::SiteId;
 
 use self::revision::Revision;
-use crate::check::Allowance;
 use crate::{Cause, Checker, Edit, Error, Fix, Loader, Report, Source, Verdict};
 
 /// A search may find more sites once those that it knows are settled, but not for ever.
@@ -107,6 +106,7 @@ impl Fixer {
     ) -> Result<Fixed, Error> {
         // The trials go by steps alone, so that a slow machine gives the same edits.
         let settings = Settings::new(Effort::Work(self.checker.effort.steps().max(LEAST_STEPS)));
+        let settings = Settings { cancel: self.checker.cancel, ..settings };
         let (idle, declined) = Default::default();
         let mut run = Run { chooser, settings, history: None, idle, declined, decisions: vec![] };
         let (mut source, mut revision) = (grammar.clone(), Revision::of(grammar.text()));
@@ -116,7 +116,7 @@ impl Fixer {
                 self.lexer.as_ref().and_then(|file| self.loader.lexer(&language, file).ok());
             let checker =
                 lexer.into_iter().fold(self.checker.clone().without_lexer(), Checker::lexer);
-            let report = checker.examine(&language, Allowance::starting_now(checker.effort))?;
+            let report = checker.examine(&language, checker.allowance())?;
             let is_cut_short = round == MOST_ROUNDS;
             let edits = if is_cut_short { Vec::new() } else { run.round(&report) };
             if edits.is_empty() {

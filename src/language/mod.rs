@@ -11,6 +11,7 @@ use std::sync::OnceLock;
 pub use lexer::Lexer;
 pub(crate) use lexer::{file_beside, overlooked};
 use onetree_generator::Diagnostic;
+use onetree_generator::cancel::Cancel;
 use onetree_generator::diagnostic::Severity;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Automaton;
@@ -56,6 +57,7 @@ pub struct Loader {
     max_states: usize,
     pub(crate) max_lexer_size: usize,
     yacc_defaults: bool,
+    cancel: Cancel,
 }
 
 /// The size of a grammar's tables, counted as Bison counts.
@@ -79,6 +81,7 @@ impl Default for Loader {
             max_states: Automaton::MAX_STATES,
             max_lexer_size: onetree_generator::lexer::Lexer::DEFAULT_SIZE_LIMIT,
             yacc_defaults: false,
+            cancel: Cancel::default(),
         }
     }
 }
@@ -114,12 +117,22 @@ impl Loader {
         Self { yacc_defaults: on, ..self }
     }
 
+    /// Loading fails soon after it is cancelled.
+    pub(crate) fn until(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
     /// Reads a `.y` text and builds its automaton.
     pub fn load(&self, source: Source) -> Result<Language, Error> {
         let grammar = Grammar::parse_within(source.text(), self.max_grammar_size)
             .map_err(|errors| Error::within(&source, errors))?;
-        let mut automaton = Automaton::build(&grammar, grammar.settings().lr_type, self.max_states)
-            .map_err(|error| Error::within(&source, [error]))?;
+        let mut automaton = Automaton::build_until(
+            &grammar,
+            grammar.settings().lr_type,
+            self.max_states,
+            self.cancel,
+        )
+        .map_err(|error| Error::within(&source, [error]))?;
         let broken_expectations = automaton.expectation_failures(&grammar);
         if self.yacc_defaults {
             automaton = automaton.with_yacc_defaults();

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use onetree_generator::cancel::Cancel;
 use onetree_runtime::{NonterminalId, Symbol, TokenKind};
 
 use crate::tuning::steps::NANOSECONDS_A_STEP;
@@ -64,6 +65,8 @@ pub struct Settings {
     pub effort: Effort,
     /// When to stop, whatever is left of the budget.
     pub deadline: Option<Instant>,
+    /// Stops it as the clock does.
+    pub cancel: Cancel,
     /// The most pairs of rules that the cheap tests may leave.
     pub max_pairs: usize,
     /// The only proof to use, or the only search. By default all run, from cheap to dear.
@@ -87,6 +90,7 @@ impl Settings {
         Self {
             effort,
             deadline: None,
+            cancel: Cancel::default(),
             max_pairs: Self::MAX_PAIRS,
             method: None,
             precision: None,

@@ -26,7 +26,8 @@ use crate::{Analysis, Cutoff, Method, Settings, Status, Tally};
 
 /// Finds every site of a grammar, as its tables restrict it.
 ///
-/// It fails past the limit on pairs, and as an internal error if a witness contradicts a proof.
+/// It fails past the limit on pairs, if it is cancelled, and as an internal error if a witness
+/// contradicts a proof.
 pub fn analyse(
     grammar: &Grammar,
     automaton: &Automaton,
@@ -65,10 +66,12 @@ pub fn analyse(
         ledger.enter(gains);
         schedule::run(&subject, &mut ledger, settings, &mut budget);
         if let Some(lexicon) = &settings.lexicon {
-            let meter = &mut Meter::new(steps_for_texts(settings.effort.steps()), None);
+            let meter = &mut Meter::new(steps_for_texts(settings.effort.steps()), None)
+                .until(settings.cancel);
             writable::prefer(subject, &**lexicon, &mut ledger.sightings, meter);
         }
     }
+    settings.cancel.check()?;
     ledger.verify(grammar)?;
     ledger.enter(attribute((grammar, automaton, refined), conflicts, &ledger));
     let undecided = !ledger.targets(&[Status::Possible]).is_empty();

@@ -5,6 +5,8 @@
 
 use std::time::Instant;
 
+use onetree_generator::cancel::Cancel;
+
 use crate::problem::ledger::Ledger;
 use crate::problem::shrink;
 use crate::problem::{Job, Round, Subject};
@@ -17,17 +19,24 @@ use crate::{Method, Progress, Settings, methods};
 pub(crate) struct Account {
     left: u64,
     deadline: Option<Instant>,
+    cancel: Cancel,
     late: bool,
 }
 
 impl Account {
     pub(crate) fn new(settings: &Settings) -> Self {
-        Self { left: settings.effort.steps(), deadline: settings.deadline, late: false }
+        Self {
+            left: settings.effort.steps(),
+            deadline: settings.deadline,
+            cancel: settings.cancel,
+            late: false,
+        }
     }
 
     /// Runs something on at most one part in `parts` of what is left.
     pub(crate) fn share<T>(&mut self, parts: u64, work: impl FnOnce(&mut Meter) -> T) -> T {
-        let mut meter = Meter::new((self.left / parts).min(LARGEST_ROUND), self.deadline);
+        let mut meter =
+            Meter::new((self.left / parts).min(LARGEST_ROUND), self.deadline).until(self.cancel);
         let result = work(&mut meter);
         self.pay(&meter);
         result
@@ -117,7 +126,7 @@ pub(crate) fn run<'a>(
         turns.sort_by_key(|(_, worker)| std::cmp::Reverse(worker.credit));
         let turns = turns.into_iter().filter_map(|(index, worker)| {
             let steps = worker.take_turn(&mut room)?;
-            Some((index, worker, Meter::new(steps, budget.deadline)))
+            Some((index, worker, Meter::new(steps, budget.deadline).until(budget.cancel)))
         });
         let mut results = parallel::map(turns.collect(), |(index, worker, mut meter)| {
             (index, worker.job.run(&round, &mut meter), meter)

@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use onetree_generator::cancel::Cancel;
+
 use crate::tuning::steps::STEPS_BETWEEN_GLANCES;
 use crate::{Cutoff, Settings};
 
@@ -14,6 +16,7 @@ pub(crate) struct Meter {
     spent: u64,
     next_glance: u64,
     deadline: Option<Instant>,
+    cancel: Cancel,
     late: bool,
 }
 
@@ -23,13 +26,29 @@ pub(crate) struct Exhausted;
 
 impl Meter {
     pub(crate) fn new(steps: u64, deadline: Option<Instant>) -> Self {
-        Self { left: steps, spent: 0, next_glance: 0, deadline, late: false }
+        Self {
+            left: steps,
+            spent: 0,
+            next_glance: 0,
+            deadline,
+            cancel: Cancel::default(),
+            late: false,
+        }
+    }
+
+    /// Makes it late once it is cancelled.
+    pub(crate) fn until(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    pub(crate) fn cancel(&self) -> Cancel {
+        self.cancel
     }
 
     /// A meter for a search that has a whole budget to itself, starting now.
     pub(crate) fn of(settings: &Settings) -> Self {
         let deadline = [settings.deadline, settings.effort.deadline()].into_iter().flatten().min();
-        Self::new(settings.effort.steps(), deadline)
+        Self::new(settings.effort.steps(), deadline).until(settings.cancel)
     }
 
     /// What has ended the search, if the budget has.
@@ -51,7 +70,9 @@ impl Meter {
     #[cold]
     fn glance_at_clock(&mut self) {
         self.next_glance = self.spent + STEPS_BETWEEN_GLANCES;
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.cancel.is_requested()
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        {
             self.late = true;
             self.left = 0;
         }

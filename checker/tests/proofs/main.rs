@@ -1,6 +1,7 @@
 //! The papers' tests, the reports on conflicts and the search for lost sentences.
 
 mod bison;
+mod cancel;
 mod conflicts;
 mod enclosures;
 mod finer;

@@ -12,8 +12,9 @@
 //! | [`lr`] | LR automata and their conflicts |
 //! | `reader` | The `.y` front end. Another front end belongs beside it |
 //! | [`grammar`] | The model, and the one builder through which every front end makes it |
-//! | [`diagnostic`], [`graph`], [`hash`], `lines` | Messages, components, stored ids and line numbers |
+//! | [`cancel`], [`diagnostic`], [`graph`], [`hash`], `lines` | Cancellation, messages, components, stored ids and line numbers |
 
+pub mod cancel;
 pub mod codegen;
 pub mod diagnostic;
 pub mod grammar;

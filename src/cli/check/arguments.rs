@@ -28,6 +28,9 @@ pub(in crate::cli) struct Arguments {
     /// Explain each LR conflict: the sites that it leads to, or why it is harmless
     #[arg(long)]
     pub(super) conflicts: bool,
+    /// Check again whenever a file changes
+    #[arg(long, conflicts_with = "write_baseline")]
+    pub(super) watch: bool,
     /// Settle conflicts as a deterministic yacc does: shift, else reduce the earlier rule
     #[arg(long)]
     pub(super) yacc_defaults: bool,
@@ -69,11 +72,19 @@ pub(super) enum Format {
 }
 
 impl Arguments {
+    /// The files to read that the command line names.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        let inputs = self.grammars.iter().chain(&self.bounds.baseline).chain(&self.alarms);
+        inputs.chain(&self.lexer.named)
+    }
+
     /// Refuses the combinations that clap cannot express.
     pub(super) fn validate(&self) -> Result<(), &'static str> {
-        let inputs = self.grammars.iter().chain(&self.bounds.baseline).chain(&self.alarms);
-        let inputs = inputs.chain(&self.lexer.named);
-        if inputs.filter(|path| streams::is_standard(path)).count() > 1 {
+        let piped = self.inputs().filter(|path| streams::is_standard(path)).count();
+        if piped > 0 && self.watch {
+            return Err("`--watch` needs files, and `-` is the standard input");
+        }
+        if piped > 1 {
             return Err("only one file can be `-`, the standard input");
         }
         if self.grammars.len() > 1 && self.lexer.named.as_deref().is_some_and(streams::is_standard)

@@ -5,6 +5,7 @@ mod conflicts;
 pub(super) mod lexers;
 mod progress;
 mod trials;
+mod watch;
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -39,11 +40,21 @@ struct Extras {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
-    let budget = Allowance::starting_now(arguments.bounds.effort());
     arguments
         .validate()
         .map_err(|why| Error::placeless(ErrorKind::Invalid, Diagnostic::error(why)))?;
-    let mut checker = arguments.bounds.checker()?;
+    let checker = arguments.bounds.start()?;
+    if arguments.watch {
+        watch::watch(arguments, &checker);
+        return Ok(Exit::Success);
+    }
+    run_once(arguments, checker)
+}
+
+/// Once it is cancelled, it prints nothing more.
+fn run_once(arguments: &Arguments, checker: Checker) -> Result<Exit, Error> {
+    let (budget, cancel) = (checker.allowance(), checker.cancel);
+    let mut checker = arguments.bounds.with_baseline(checker)?;
     let log = arguments.alarms.as_deref().map(read_log).transpose()?;
     checker = log.iter().cloned().fold(checker, Checker::alarms);
     (checker.method, checker.precision) = (arguments.method, arguments.precision());
@@ -52,9 +63,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let (mut statuses, mut failures) = (Vec::new(), Vec::new());
     let mut fail = |error: Error| {
         failures.push(error.clone());
-        statuses.push(super::report(error));
+        statuses.extend((!cancel.is_requested()).then(|| super::report(error)));
     };
-    let loader = arguments.bounds.limits.loader().yacc_defaults(arguments.yacc_defaults);
+    let loader =
+        arguments.bounds.limits.loader().yacc_defaults(arguments.yacc_defaults).until(cancel);
     let loaded = arguments.grammars.iter().map(|path| {
         let language = loading::load(path, &loader)?;
         Ok((Companion::load(&arguments.lexer, path, &language)?, language))
@@ -74,6 +86,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
             }
             Err(error) => fail(error),
         }
+    }
+    if cancel.is_requested() {
+        return Ok(Exit::Undecided);
     }
     let all_checked = statuses.is_empty();
     if let Some(log) = log.filter(|_| all_checked) {

@@ -10,6 +10,7 @@ mod messages;
 mod methods;
 mod papers;
 mod stored;
+mod watch;
 
 use std::fs;
 

@@ -315,8 +315,11 @@ impl Remedies<'_, '_> {
         let (grammar, automaton) = (&trial.draft.grammar, &trial.draft.automaton);
         let steps = CHECK_FOR_TIES.0 + CHECK_FOR_TIES.1 * automaton.states().len() as u64;
         let steps = steps.min(meter.left() / 2);
-        let settings =
-            Settings { deadline: self.mender.deadline, ..Settings::new(Effort::Work(steps)) };
+        let settings = Settings {
+            deadline: self.mender.deadline,
+            cancel: meter.cancel(),
+            ..Settings::new(Effort::Work(steps))
+        };
         let own: HashSet<_> = self.examples.iter().map(|example| example.site.id).collect();
         meter.spend(steps as usize).is_ok()
             && analyse(grammar, automaton, &settings).is_ok_and(|analysis| {

@@ -55,9 +55,13 @@ impl<'a> LazyNetwork<'a> {
     fn get(&self, meter: &mut Meter) -> Option<Arc<Network>> {
         let Subject { refined, shortest, .. } = self.subject;
         let build = || {
-            Network::new(refined, shortest, &mut Meter::new(self.steps, self.deadline))
-                .ok()
-                .map(Arc::new)
+            Network::new(
+                refined,
+                shortest,
+                &mut Meter::new(self.steps, self.deadline).until(meter.cancel()),
+            )
+            .ok()
+            .map(Arc::new)
         };
         let network = self.built.get_or_init(build).clone();
         meter.spend(0).ok().and(network)

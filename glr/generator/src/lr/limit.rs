@@ -1,6 +1,7 @@
 //! Bounds the time and memory that an automaton may take.
 
 use crate::Diagnostic;
+use crate::cancel::Cancel;
 use crate::diagnostic::Limit;
 use crate::grammar::{Grammar, LrType};
 
@@ -25,11 +26,18 @@ pub(super) struct SizeLimit {
     max_states: usize,
     entries_left: usize,
     words_per_set: usize,
+    cancel: Cancel,
 }
 
 impl SizeLimit {
-    pub(super) fn new(grammar: &Grammar, lr_type: LrType, max_states: usize) -> Self {
+    pub(super) fn new(
+        grammar: &Grammar,
+        lr_type: LrType,
+        max_states: usize,
+        cancel: Cancel,
+    ) -> Self {
         Self {
+            cancel,
             lr_type,
             max_states: max_states.min(u32::MAX as usize),
             entries_left: max_states.saturating_mul(ENTRIES_PER_STATE).max(FEWEST_ENTRIES),
@@ -48,7 +56,7 @@ impl SizeLimit {
         self.entries_left = self.entries_left.checked_sub(entries).ok_or_else(|| {
             self.exceeded(format!("is larger than a limit of {} states allows", self.max_states))
         })?;
-        Ok(())
+        self.cancel.check()
     }
 
     pub(super) fn spend_token_sets(&mut self, count: usize) -> Result<(), Diagnostic> {

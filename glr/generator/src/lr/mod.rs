@@ -19,6 +19,7 @@ pub use conflicts::{Conflict, ConflictCounts};
 use onetree_runtime::{RuleId, StateId, Symbol, TokenKind};
 
 use self::limit::SizeLimit;
+use crate::cancel::Cancel;
 use crate::grammar::{Grammar, LrType};
 use crate::{Diagnostic, TokenSet};
 
@@ -109,7 +110,18 @@ impl Automaton {
         lr_type: LrType,
         max_states: usize,
     ) -> Result<Self, Diagnostic> {
-        let mut automaton = Self::without_precedence(grammar, lr_type, max_states)?;
+        Self::build_until(grammar, lr_type, max_states, Cancel::default())
+    }
+
+    /// Like [`Self::build`], but it fails soon after it is cancelled.
+    pub fn build_until(
+        grammar: &Grammar,
+        lr_type: LrType,
+        max_states: usize,
+        cancel: Cancel,
+    ) -> Result<Self, Diagnostic> {
+        let limit = SizeLimit::new(grammar, lr_type, max_states, cancel);
+        let mut automaton = Self::within(grammar, lr_type, limit)?;
         for state in &mut automaton.states {
             precedence::forbid_followers(grammar, state);
             precedence::settle(grammar, state);
@@ -128,7 +140,18 @@ impl Automaton {
         lr_type: LrType,
         max_states: usize,
     ) -> Result<Self, Diagnostic> {
-        let mut limit = SizeLimit::new(grammar, lr_type, max_states);
+        Self::within(
+            grammar,
+            lr_type,
+            SizeLimit::new(grammar, lr_type, max_states, Cancel::default()),
+        )
+    }
+
+    fn within(
+        grammar: &Grammar,
+        lr_type: LrType,
+        mut limit: SizeLimit,
+    ) -> Result<Self, Diagnostic> {
         let mut states = lr0::states(grammar, &mut limit)?;
         match lr_type {
             LrType::Lalr => {}
