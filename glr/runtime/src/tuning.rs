@@ -20,7 +20,7 @@ pub(crate) const STEPS_PER_BATCH: usize = 2048;
 
 // The caches start empty and grow with use, so that a short input does not pay for them.
 
-/// Fibonacci hashing, for keys of up to 62 bits and tables of up to 2²⁰ slots.
+/// Fibonacci hashing, for tables of up to 2²⁰ slots.
 #[inline(always)]
 pub(crate) const fn hash(key: u64) -> usize {
     (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) as usize
@@ -29,13 +29,18 @@ pub(crate) const fn hash(key: u64) -> usize {
 /// The first size of a cache.
 pub(crate) const FEWEST_SLOTS: usize = 64;
 
-/// The cache of moves grows once it has missed one time for this many slots. Keys that share a slot
-/// evict each other, so it has to be sparse.
-pub(crate) const SLOTS_PER_MISS: usize = 4;
+/// Where a row of the cache of moves starts.
+#[inline(always)]
+pub(crate) const fn move_row(tag: u32) -> usize {
+    (tag.wrapping_mul(0x9e37_79b1) >> 16) as usize
+}
 
-/// Its next size: at most 64 slots for each state, and a megabyte.
+/// That cache grows once it has missed one time for this many slots.
+pub(crate) const SLOTS_PER_MISS: usize = 2;
+
+/// Its next size: at most 64 slots for each state, and as many as 16 bits can index.
 pub(crate) fn move_slots(slots: usize, states: usize) -> usize {
-    (4 * slots).max(FEWEST_SLOTS).min((64 * states).next_power_of_two()).min(1 << 16)
+    (2 * slots).max(FEWEST_SLOTS).min((64 * states).next_power_of_two()).min(1 << u16::BITS)
 }
 
 /// The most tokens and stack symbols that a remembered fork depends on.

@@ -78,6 +78,8 @@ pub trait Actions {
 /// The tokens just before a predicate. Nothing else has a value while the parser is forked.
 pub struct Recent<'r, V> {
     pub(crate) store: &'r Store,
+    /// How many tokens have been shifted.
+    pub(crate) position: u32,
     pub(crate) deferred: &'r [V],
     pub(crate) values: &'r [V],
     pub(crate) frames: &'r [Frame],
@@ -94,7 +96,7 @@ impl<'r, V> Recent<'r, V> {
 
     /// Its span.
     pub fn span(&self, above: usize) -> Span {
-        let end = self.store.first_token + self.deferred.len() as u32 - above as u32;
+        let end = self.position - above as u32;
         self.store.span(end - 1..end, self.frames)
     }
 }

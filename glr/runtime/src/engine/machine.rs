@@ -7,7 +7,7 @@ use super::gss::{Base, Fork, Guard, LevelEnd, Path};
 use super::memo::{Memo, ResultId};
 use super::moves::Moves;
 use super::plan::{Allowance, Excess, Planner, Step};
-use crate::forest::store::{Anchor, MAX_INDEX, Part, Ref, Store};
+use crate::forest::store::{Anchor, Labels, MAX_INDEX, Part, Ref, Store};
 use crate::stack::{Cursor, Held, Shifted, Stack};
 use crate::{Forest, Limit, NonterminalId, Options, StateId, Tables, TokenKind, tuning};
 
@@ -21,7 +21,7 @@ pub struct Machine {
     /// The top of the plain stack. Under a fork its `position` and `end` still follow the input.
     pub(crate) top: Cursor,
     /// The forest of each symbol on the plain stack, when `builds_forest`.
-    pub(crate) labels: Vec<Ref>,
+    pub(crate) labels: Labels,
     pub(crate) builds_forest: bool,
     /// What the last parse left behind, which `moves` and `memo` are for.
     product: Product,
@@ -51,7 +51,8 @@ impl Machine {
             options,
             stack: Stack::default(),
             top: Cursor::initial(StateId::new(0)),
-            labels: Vec::new(),
+            // The way out of a cycle is chosen by the height of its nodes, which must keep one shape.
+            labels: Labels::new(tables.data().has_cycles()),
             builds_forest: false,
             product: Product::Nothing,
             moves: Moves::new(tables, |_| true),
@@ -90,7 +91,7 @@ impl Machine {
         self.forest.store.restart(0, 0);
         self.top = Cursor::initial(StateId::new(state as usize));
         self.stack.forget_history();
-        self.labels.clear();
+        self.labels.truncate(0);
         self.builds_forest = A::PRODUCT == Product::Forest;
         self.memo.close();
         self.memo.stop_recording();
@@ -157,7 +158,7 @@ impl Machine {
 
     /// Enters the fork that has just ended in the memo, if it was recorded.
     pub(crate) fn remember(&mut self) {
-        let labels = self.builds_forest.then_some(&self.labels[..]);
+        let labels = self.builds_forest.then_some(&self.labels);
         let base = Base { frames: &self.stack.frames, labels };
         let states = self.forest.tables.data().states.len();
         self.memo.remember((&self.path, &self.steps), base, &self.forest.store, self.work, states);
@@ -190,7 +191,7 @@ impl Machine {
 
     /// The same, where the store is ready.
     pub(crate) fn open_fork_in_store(&mut self) {
-        let labels = self.builds_forest.then_some(&self.labels[..]);
+        let labels = self.builds_forest.then_some(&self.labels);
         let base = Base { frames: &self.stack.frames, labels };
         self.fork.open(self.top, base, &mut self.forest.store, self.forest.tables.data());
     }
@@ -214,7 +215,7 @@ impl Machine {
         let room = self.options.max_forest_size.saturating_sub(self.forest.store.size());
         let (work_left, room) = (self.work_left(), tuning::steps_for_room(room));
         let tables = self.forest.tables.data();
-        let labels = self.builds_forest.then_some(&self.labels[..]);
+        let labels = self.builds_forest.then_some(&self.labels);
         let base = Base { frames: &self.stack.frames, labels };
         let mut level = self.fork.level(
             &mut self.forest.store,

@@ -65,8 +65,10 @@ pub(super) fn count(store: &Store, root: Ref) -> Count {
     }
     // Counts along a long list grow with it, so each is freed after its last use.
     let mut uses = vec![0_u32; store.nodes.len()];
-    for child in
-        order.iter().flat_map(|&node| store.alts(node, Scope::Kept)).flat_map(|alt| alt.nodes())
+    for child in order
+        .iter()
+        .flat_map(|&node| store.alts(node, Scope::Kept).each())
+        .flat_map(|alt| alt.nodes())
     {
         uses[child] += 1;
     }
@@ -80,7 +82,7 @@ pub(super) fn count(store: &Store, root: Ref) -> Count {
             (1, only, None) | (1, None, only) => only.cloned(),
             _ => {
                 sum.clear();
-                for alt in alts {
+                for alt in alts.each() {
                     let [first, rest] = [alt.first, alt.rest]
                         .map(|part| of(part).map_or(&[1][..], |digits| digits));
                     add_product(&mut sum, first, rest);

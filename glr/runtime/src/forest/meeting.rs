@@ -50,7 +50,8 @@ impl Source<'_> {
             let kept = self.pairs(node, Scope::Kept);
             let mut others = if scope == Scope::All { self.pairs(node, scope) } else { Vec::new() };
             others.retain(|rules| kept.binary_search(rules).is_err());
-            let tokens = self.store.nodes[node].start as usize..self.store.nodes[node].end as usize;
+            let tokens =
+                self.store.nodes.get(node).start as usize..self.store.nodes.get(node).end as usize;
             for (index, &rules) in kept.iter().chain(&others).enumerate() {
                 let [one, other] = rules.map(|rule| self.tables.data().declarations(rule));
                 let unhandled = decision == Decision::Looping || one.against(other).is_none();
@@ -72,7 +73,7 @@ impl Source<'_> {
     /// The rules of a node's readings, each with whether it splits the phrase in several ways.
     pub(super) fn rules_at(self, node: usize, scope: Scope) -> BTreeMap<RuleId, bool> {
         let mut splits = BTreeMap::new();
-        for &alt in self.store.alts(node, scope) {
+        for alt in self.store.alts(node, scope).each() {
             let entry = splits.entry(alt.rule).and_modify(|splits| *splits = true);
             entry.or_insert_with(|| self.store.splits_again(alt, scope));
         }

@@ -76,8 +76,9 @@ impl Forest {
 
     /// The tokens of the input.
     pub fn tokens(&self) -> impl ExactSizeIterator<Item = (TokenKind, Span)> {
-        let without_end = self.store.tokens.split_last().map_or(&[][..], |(_, tokens)| tokens);
-        without_end.iter().map(|lexeme| (lexeme.kind, lexeme.span))
+        let tokens = &self.store.tokens;
+        let without_end = (0..tokens.len().saturating_sub(1)).map(|index| tokens.get(index));
+        without_end.map(|lexeme| (lexeme.kind, lexeme.span))
     }
 
     /// The tables that it was parsed with.

@@ -26,7 +26,7 @@ impl<'f> Trees<'f> {
         let mut trees = Self { forest, counts: vec![u128::MAX; store.nodes.len()], next: 0 };
         for node in store.post_order(&[forest.root], Scope::Kept).into_iter().filter_map(Ref::node)
         {
-            let counts = store.alts(node, Scope::Kept).iter().map(|&alt| trees.count_alt(alt));
+            let counts = store.alts(node, Scope::Kept).each().map(|alt| trees.count_alt(alt));
             trees.counts[node] = counts.fold(0, u128::saturating_add);
         }
         trees

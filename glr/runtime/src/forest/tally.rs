@@ -24,7 +24,7 @@ impl Source<'_> {
         let mut ranges: BTreeMap<_, Vec<usize>> = BTreeMap::new();
         for node in self.store.packed_phrases(&[root], Scope::Kept) {
             if matches!(self.store.decision(node), Decision::Open | Decision::Looping) {
-                let phrase = &self.store.nodes[node];
+                let phrase = self.store.nodes.get(node);
                 ranges.entry((phrase.start, phrase.end)).or_default().push(node);
             }
         }

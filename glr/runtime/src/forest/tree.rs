@@ -176,12 +176,12 @@ pub(crate) struct Source<'s> {
     pub(crate) frames: &'s [Frame],
 }
 
-enum Task<'s> {
+enum Task {
     /// Write one tree of a part.
     Write {
         part: Ref,
-        /// The codes of the symbols that its parent's rule has from here on, if the tables say.
-        wanted: &'s [u32],
+        /// The code of the symbol that its parent's rule has here, if the tables say.
+        wanted: Option<u32>,
         number: u128,
         /// The byte at which its parent starts.
         floor: usize,
@@ -190,7 +190,7 @@ enum Task<'s> {
     Close(usize),
 }
 
-impl<'s> Source<'s> {
+impl Source<'_> {
     /// The tree of `root` with this number. `choose` turns a node and a number above zero into an
     /// alternative and a number for each of its parts.
     pub(crate) fn tree(
@@ -199,7 +199,7 @@ impl<'s> Source<'s> {
         number: u128,
         choose: impl FnMut(usize, u128) -> (Alt, [u128; 2]),
     ) -> Tree {
-        let wanted = &[self.tables.data().code(Symbol::Nonterminal(start))];
+        let wanted = Some(self.tables.data().code(Symbol::Nonterminal(start)));
         self.grow(Vec::new(), vec![Task::Write { part: root, wanted, number, floor: 0 }], choose)
     }
 
@@ -210,7 +210,7 @@ impl<'s> Source<'s> {
         let (symbols, floor) = (self.tables.chains().right_side(rule), span.start());
         tasks.extend(children.iter().enumerate().rev().map(|(index, &part)| Task::Write {
             part,
-            wanted: symbols.get(index..).unwrap_or_default(),
+            wanted: symbols.get(index).copied(),
             number: 0,
             floor,
         }));
@@ -233,53 +233,51 @@ impl<'s> Source<'s> {
         }
     }
 
-    fn grow<'t>(
+    fn grow(
         self,
         mut entries: Vec<Entry>,
-        mut tasks: Vec<Task<'t>>,
+        mut tasks: Vec<Task>,
         mut choose: impl FnMut(usize, u128) -> (Alt, [u128; 2]),
-    ) -> Tree
-    where
-        's: 't,
-    {
+    ) -> Tree {
+        let mut choose = |node, number| match number {
+            0 => (self.store.first_alt(node), [0, 0]),
+            _ => choose(node, number),
+        };
+        let mut named = Vec::new();
         while let Some(task) = tasks.pop() {
-            let (part, mut wanted, number, mut floor) = match task {
+            let (part, wanted, number, floor) = match task {
                 Task::Write { part, wanted, number, floor } => (part, wanted, number, floor),
                 Task::Close(index) => {
                     entries[index].after = entries.len() as u32;
                     continue;
                 }
             };
-            let choice = part.node().map(|node| match number {
-                0 => (self.store.first_alt(node), [0, 0]),
-                _ => choose(node, number),
+            let choice = part.node().map(|node| (node, choose(node, number)));
+            let tokens = self.store.extent(part);
+            let span = self.store.span(tokens.clone(), self.frames).not_before(floor);
+            let bottom = self.symbol(part);
+            let top = wanted.map_or(bottom, |code| self.tables.data().symbol(code));
+            let chain = self.tables.chain(top, bottom).map(|(rule, _)| Head::Rule(rule));
+            let own = choice.map_or(Head::Leaf(bottom), |(_, (alt, _))| Head::Rule(alt.rule));
+            for head in chain.chain([own]) {
+                tasks.extend(matches!(head, Head::Rule(_)).then_some(Task::Close(entries.len())));
+                let after = entries.len() as u32 + 1;
+                entries.push(Entry { head, tokens: tokens.clone(), span, after });
+            }
+
+            let Some((node, (mut alt, mut numbers))) = choice else { continue };
+            while let Some(suffix) = alt.rest.suffix() {
+                named.push((alt.first, numbers[0]));
+                (alt, numbers) = choose(suffix, numbers[1]);
+            }
+            named.extend([alt.first, alt.rest].into_iter().zip(numbers));
+            let (planned, floor) = (tasks.len(), span.start());
+            let mut symbols = self.tables.chains().right_side(alt.rule).iter().copied();
+            let children = named.drain(..).filter(|&(part, _)| part != Ref::NONE);
+            self.store.fill_gaps(node, children, |part, number| {
+                tasks.push(Task::Write { part, wanted: symbols.next(), number, floor });
             });
-            if part.suffix().is_none() {
-                let tokens = self.store.extent(part);
-                let span = self.store.span(tokens.clone(), self.frames).not_before(floor);
-                floor = span.start();
-                let bottom = self.symbol(part);
-                let top = wanted.first().map_or(bottom, |&code| self.tables.data().symbol(code));
-                let chain = self.tables.chain(top, bottom).map(|(rule, _)| Head::Rule(rule));
-                let own = choice.map_or(Head::Leaf(bottom), |(alt, _)| Head::Rule(alt.rule));
-                for head in chain.chain([own]) {
-                    if let Head::Rule(rule) = head {
-                        tasks.push(Task::Close(entries.len()));
-                        wanted = self.tables.chains().right_side(rule);
-                    }
-                    let after = entries.len() as u32 + 1;
-                    entries.push(Entry { head, tokens: tokens.clone(), span, after });
-                }
-            }
-            if let Some((alt, [first, rest])) = choice {
-                let others = wanted.get(1..).unwrap_or_default();
-                for (part, wanted, number) in [(alt.rest, others, rest), (alt.first, wanted, first)]
-                {
-                    if part != Ref::NONE {
-                        tasks.push(Task::Write { part, wanted, number, floor });
-                    }
-                }
-            }
+            tasks[planned..].reverse();
         }
         Tree { tables: self.tables.clone(), entries }
     }

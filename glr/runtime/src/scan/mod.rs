@@ -3,20 +3,18 @@
 //! Nearly every token ends just where the DFA stops, and the fast loop handles only that case.
 //! Anything else is scanned again by a careful loop, which remembers the last match.
 
+mod fast;
 mod switches;
 mod tables;
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
 
 pub use switches::Switch;
 pub use tables::{Entry, Neighbour, ScanMode, ScanRule, ScanTables};
 
+use self::fast::{BATCH, Fast};
 use crate::{Span, TokenKind};
-
-/// The most tokens that the fast loop finds at a time.
-const BATCH: usize = 128;
 
 /// Dead ends are noted at offsets that are multiples of this.
 const CHECKPOINT: usize = 64;
@@ -30,16 +28,14 @@ const CHECKPOINT: usize = 64;
 #[derive(Clone, Debug)]
 pub struct Scanner<'a> {
     text: &'a str,
-    classes: &'a [u8; 256],
-    rows: &'a [u32],
     position: usize,
     /// The DFA's first state in the current mode.
     start: u32,
     /// The fast loop may not begin a token before this offset.
     careful_until: usize,
     careful: Careful<'a>,
-    /// The tokens before `position`. Those from `taken` up to `batched` are yet to be handed out.
-    batch: [(TokenKind, Span); BATCH],
+    /// Its batch holds the tokens before `position`. Those from `taken` up to `batched` are yet to be handed out.
+    fast: Fast,
     taken: usize,
     batched: usize,
 }
@@ -86,13 +82,11 @@ impl<'a> Scanner<'a> {
         };
         Self {
             text: &whole[..length],
-            classes: &tables.classes,
-            rows: &tables.rows,
             position: whole.len() - whole.strip_prefix('\u{feff}').unwrap_or(whole).len(),
             start: 0,
             careful_until: usize::MAX,
             careful,
-            batch: [(TokenKind::UNDEFINED, Span::default()); BATCH],
+            fast: Fast::new(tables),
             taken: 0,
             batched: 0,
         }
@@ -104,7 +98,9 @@ impl<'a> Scanner<'a> {
         (self.taken, self.batched) = (0, 0);
         loop {
             if self.position >= self.careful_until {
-                self.run_fast();
+                let (text, before) = (self.text.as_bytes(), self.position);
+                (self.batched, self.position) =
+                    self.fast.fill(self.careful.tables, self.start, text, before);
             }
             if self.batched > 0 {
                 return Some(());
@@ -112,32 +108,10 @@ impl<'a> Scanner<'a> {
             let is_over = self.position == self.text.len();
             let token = if is_over { Some(self.finish()?) } else { self.step_carefully() };
             if let Some(token) = token {
-                (self.batch[0], self.batched) = (token, 1);
+                (self.fast.batch[0], self.batched) = (token, 1);
                 return Some(());
             }
         }
-    }
-
-    /// Fills the batch as far as it can. No branch depends on where tokens end, since a processor
-    /// would guess most of those wrong: each byte writes a token, and only an end keeps it.
-    #[inline(always)]
-    fn run_fast(&mut self) {
-        let (rows, start) = (self.rows, self.start as usize);
-        let (mut begin, mut state, mut count) = (self.position, self.start, 0);
-        for (end, &byte) in (begin..).zip(&self.text.as_bytes()[begin..]) {
-            let column = &rows[usize::from(self.classes[usize::from(byte)])..];
-            let entry = column[state as usize];
-            let kind = entry.wrapping_sub(Entry::STOP);
-            let has_ended = kind <= Entry::SKIP - Entry::STOP;
-            self.batch[count] = (TokenKind::new(kind as usize), Span::new(begin, end));
-            count += usize::from(kind < Entry::SKIP - Entry::STOP);
-            begin = select_unpredictable(has_ended, end, begin);
-            state = select_unpredictable(entry >= Entry::STOP, column[start], entry);
-            if state >= Entry::STOP || entry > Entry::SKIP || count == BATCH {
-                break;
-            }
-        }
-        (self.position, self.batched) = (begin, count);
     }
 
     /// Takes one match, or one unmatched character. Gives its token, if it has one.
@@ -181,7 +155,7 @@ impl Iterator for Scanner<'_> {
             self.refill()?;
         }
         self.taken += 1;
-        Some(self.batch[(self.taken - 1) % BATCH])
+        Some(self.fast.batch[(self.taken - 1) % BATCH])
     }
 }
 

@@ -44,14 +44,11 @@ impl<A: Actions, T> Session<'_, A, T> {
         while let Some(&step) = self.machine.steps.get(next) {
             next += 1;
             match step {
-                Step::Shift(offset) => {
-                    let value = &mut self.deferred[offset as usize];
-                    let value = core::mem::replace(value, Value::NONE);
-                    self.shift_deferred(&mut top, offset, value);
-                }
+                Step::Shift(offset) => self.shift_deferred(&mut top, offset, |value| {
+                    core::mem::replace(value, Value::NONE)
+                }),
                 Step::ShiftCopy(offset) => {
-                    let value = A::duplicate(&self.deferred[offset as usize]);
-                    self.shift_deferred(&mut top, offset, value);
+                    self.shift_deferred(&mut top, offset, |value| A::duplicate(value));
                 }
                 Step::ShiftLeaf(leaf) => top = self.shift_leaf(leaf as usize, top),
                 Step::Reduce(rule) => {
@@ -90,14 +87,17 @@ impl<A: Actions, T> Session<'_, A, T> {
     }
 
     #[inline(always)]
-    fn shift_deferred(&mut self, top: &mut Cursor, offset: u32, value: A::Value) {
+    fn shift_deferred(
+        &mut self,
+        top: &mut Cursor,
+        offset: u32,
+        take: impl FnOnce(&mut A::Value) -> A::Value,
+    ) {
         if A::TOKENS_HAVE_VALUES {
-            self.values.put(top.depth, value);
-        } else {
-            core::mem::forget(value);
+            self.values.put(top.depth, take(&mut self.deferred[offset as usize]));
         }
         let store = &self.machine.forest.store;
-        let span = store.tokens[offset as usize].span;
+        let span = store.tokens.get(offset as usize).span;
         self.machine.stack.put(top.depth, top.frame(span.start()));
         let (position, end) = (store.first_token + offset + 1, span.end() as u32);
         *top = Cursor { depth: top.depth + 1, position, end, ..*top };

@@ -43,10 +43,11 @@ impl<A: Actions, T> Session<'_, A, T> {
     ) -> Result<LevelEnd, Stop> {
         let Self { machine, actions, values, deferred, .. } = self;
         machine.forest.store.set_token(machine.top.position, lookahead);
-        let mut has_asked = false;
+        let (position, mut has_asked) = (machine.top.position, false);
         let mut guard = |rule, store: &_, frames: &_| {
             has_asked = true;
-            actions.allows(rule, Recent { store, deferred, values: values.slots(), frames })
+            let values = values.slots();
+            actions.allows(rule, Recent { store, position, deferred, values, frames })
         };
         let end = machine.reduce_level_by(lookahead.kind, &mut guard, skips);
         // A predicate may answer otherwise next time, and the end of the input comes once.
@@ -61,7 +62,11 @@ impl<A: Actions, T> Session<'_, A, T> {
     pub(super) fn consume(&mut self, lexeme: Lexeme, value: A::Value) {
         self.machine.top.position += 1;
         self.machine.top.end = lexeme.span.end() as u32;
-        self.deferred.push(value);
+        if A::TOKENS_HAVE_VALUES {
+            self.deferred.push(value);
+        } else {
+            core::mem::forget(value);
+        }
     }
 
     #[inline]
@@ -100,7 +105,9 @@ impl<A: Actions, T> Session<'_, A, T> {
         let machine = &mut *self.machine;
         if A::PRODUCT == Product::Forest {
             machine.labels.truncate(machine.path.bottom);
-            machine.labels.extend(machine.path.labels.iter().copied());
+            for (depth, &label) in (machine.path.bottom..).zip(&machine.path.labels) {
+                machine.labels.push(depth, label);
+            }
         }
         machine.top = machine.path.adopt(&mut machine.stack, &machine.forest.store);
         machine.stack.forget_history();

@@ -65,7 +65,7 @@ pub struct Session<'p, A: Actions, T> {
     extract: fn(&'p Forest, A::Value) -> T,
     /// The value of each symbol on the plain stack.
     values: Values<A::Value>,
-    /// The value of each token that the open fork has shifted.
+    /// The value of each token that the open fork has shifted, if tokens have values.
     deferred: Vec<A::Value>,
     /// The values that merged readings hold off the stack.
     registers: Values<A::Value>,
@@ -167,7 +167,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
         }
         let is_accepted = self.phase == Phase::Accepted;
         if is_accepted && A::PRODUCT == Product::Forest {
-            let root = self.machine.labels[0];
+            let root = self.machine.labels.get(0, 0);
             self.machine.forest.root = root;
             if self.raises {
                 self.raise(&self.machine.forest.source().alarming(&[root]));

@@ -2,6 +2,7 @@
 
 use super::{Phase, Session, Stop};
 use crate::engine::actions::{Actions, Product};
+use crate::engine::moves::Context;
 use crate::engine::values::{Operands, Value};
 use crate::forest::store::{Part, Ref};
 use crate::input::Lexeme;
@@ -19,7 +20,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         let shared = tables.data().rows();
         let rows = A::ROWS.unwrap_or(shared);
         let mut top = self.machine.top;
-        let mut unchecked_until = self.plain_limit();
+        let (mut context, mut unchecked_until) = (self.context(top), self.plain_limit());
         // The hot loop. Whatever is rare leaves it, one token at a time.
         for token in tokens {
             let (token, span) = token.into_parts(top.position as usize);
@@ -29,7 +30,8 @@ impl<A: Actions, T> Session<'_, A, T> {
             };
             let shifted = top.shifted();
             if top.position < unchecked_until
-                && let Some(target) = self.reduce_all(&rows, &mut top, kind, span, shifted)?.shift()
+                && let Some(target) =
+                    self.reduce_all(&rows, &mut top, &mut context, kind, span, shifted)?.shift()
             {
                 self.shift(&mut top, target, Lexeme { kind, span }, value);
                 continue;
@@ -37,7 +39,7 @@ impl<A: Actions, T> Session<'_, A, T> {
             self.machine.top = top;
             self.step(&shared, kind, span, value, shifted)?;
             top = self.machine.top;
-            unchecked_until = self.plain_limit();
+            (context, unchecked_until) = (self.context(top), self.plain_limit());
         }
         self.machine.top = top;
         self.reduce_eagerly(&shared)
@@ -100,13 +102,16 @@ impl<A: Actions, T> Session<'_, A, T> {
             let mut top = self.machine.top;
             let mut action = None;
             if !self.machine.fork.is_open() {
-                action = Some(
-                    self.reduce_all(rows, &mut top, lexeme.kind, lexeme.span, shifted)?.action(),
-                );
+                let (context, Lexeme { kind, span }) = (&mut self.context(top), lexeme);
+                action =
+                    Some(self.reduce_all(rows, &mut top, context, kind, span, shifted)?.action());
                 self.machine.top = top;
             }
             match action {
                 Some(Action::Shift(target)) => {
+                    if A::PRODUCT == Product::Forest {
+                        self.machine.forest.store.forget_lookahead(top.position);
+                    }
                     self.shift(&mut top, target, lexeme, value);
                     self.machine.top = top;
                     return Ok(());
@@ -148,38 +153,51 @@ impl<A: Actions, T> Session<'_, A, T> {
         Ok(())
     }
 
-    /// Reduces until the tables ask for something else, and returns that.
+    #[inline(always)]
+    fn context(&self, top: Cursor) -> Context {
+        let top_frame = self.machine.stack.frames.get(top.depth.wrapping_sub(1));
+        Context::of_state(top_frame.map_or(top.state, |frame| frame.below), top.state)
+    }
+
+    /// Reduces until the tables ask for something else, and returns that. If it is a shift, `context`
+    /// becomes the one after it.
     #[inline(always)]
     fn reduce_all(
         &mut self,
         rows: &Rows<'_>,
         top: &mut Cursor,
+        context: &mut Context,
         kind: TokenKind,
         span: Span,
         shifted: Shifted,
     ) -> Result<Cell, Stop> {
-        let top_frame = self.machine.stack.frames.get(top.depth.wrapping_sub(1));
-        let mut below = top_frame.map_or(top.state, |frame| frame.below);
-        let mut cell = if A::CACHES_MOVES {
-            self.machine.moves.after_state(below, top.state, kind).enter(top)
-        } else {
-            rows.cell(top.state, kind)
-        };
-        while let Some(rule) = cell.reduction() {
-            let lhs;
-            (below, lhs) = self.reduce(rows, top, rule, span, shifted.depth, Some(below))?;
-            cell = if A::CACHES_MOVES {
-                self.machine.moves.after_phrase(below, lhs, kind).enter(top)
-            } else {
-                top.state = rows.goto(below, lhs);
-                rows.cell(top.state, kind)
-            };
+        if A::CACHES_MOVES {
+            let mut found = self.machine.moves.get(*context, kind);
+            top.state = found.state;
+            while let Some(rule) = found.cell.reduction() {
+                let known = Some(context.below);
+                let (below, lhs) = self.reduce(rows, top, rule, span, shifted.depth, known)?;
+                *context = Context::of_phrase(below, lhs);
+                found = self.machine.moves.get(*context, kind);
+                top.state = found.state;
+            }
+            if let Some(target) = found.cell.shift() {
+                *context = Context::of_state(found.state, target);
+            }
+            return Ok(found.cell);
         }
+        let mut cell = rows.cell(top.state, kind);
+        while let Some(rule) = cell.reduction() {
+            let known = Some(context.below);
+            let (below, lhs) = self.reduce(rows, top, rule, span, shifted.depth, known)?;
+            (context.below, top.state) = (below, rows.goto(below, lhs));
+            cell = rows.cell(top.state, kind);
+        }
+        context.below = top.state;
         Ok(cell)
     }
 
     /// Does all of a reduction but its goto, and gives the state and the nonterminal for that.
-    /// Knowing the state below the top symbol spares a unit rule the wait for its frame.
     #[inline(always)]
     pub(super) fn reduce(
         &mut self,
@@ -188,10 +206,10 @@ impl<A: Actions, T> Session<'_, A, T> {
         rule: RuleId,
         lookahead: Span,
         shifted_depth: usize,
-        below_top: Option<StateId>,
+        known_below: Option<StateId>,
     ) -> Result<(StateId, NonterminalId), Stop> {
-        let known = if A::PRODUCT == Product::Value { self.act(*top, rule)? } else { None };
-        let (lhs, length) = match known {
+        let constant = if A::PRODUCT == Product::Value { self.act(*top, rule)? } else { None };
+        let (lhs, length) = match constant {
             Some((lhs, length)) => (NonterminalId::new(lhs as usize), length as usize),
             None => rows.shape(rule),
         };
@@ -199,13 +217,13 @@ impl<A: Actions, T> Session<'_, A, T> {
             self.add_phrase(*top, rule, length, lookahead)?;
         }
         let first = top.depth - length;
-        let below = match (length, below_top) {
+        let below = match (length, known_below) {
             (0, _) => {
                 self.put_empty(top.frame(lookahead.start()), first, shifted_depth)?;
                 top.state
             }
             // Only a constant length makes this free of a branch.
-            (1, Some(below)) if known.is_some() => below,
+            (1, Some(below)) if constant.is_some() => below,
             _ => self.machine.stack.frames[first].below,
         };
         top.depth = first + 1;
@@ -235,15 +253,10 @@ impl<A: Actions, T> Session<'_, A, T> {
     ) -> Result<(), Stop> {
         let machine = &mut *self.machine;
         let first = top.depth - length;
-        let frames = &machine.stack.frames[first..top.depth];
+        let frames = &machine.stack.frames;
+        let start = if length == 0 { top.position } else { frames[first].position };
         let store = &mut machine.forest.store;
-        let alt = store.binarise(rule, &machine.labels[first..], top.position, |_, child| {
-            frames[child].position
-        });
-        let start = frames.first().map_or(top.position, |frame| frame.position);
-        let node = store.add_node(alt, start..top.position);
-        machine.labels.truncate(first);
-        machine.labels.push(Ref::to(Part::Phrase(node)));
+        let node = machine.labels.reduce(rule, first, (start, top.position), store, frames);
         if node < machine.options.max_forest_size { Ok(()) } else { self.check_limits(lookahead) }
     }
 
@@ -277,8 +290,9 @@ impl<A: Actions, T> Session<'_, A, T> {
         self.machine.stack.put(top.depth, top.frame(lexeme.span.start()));
         match A::PRODUCT {
             Product::Forest => {
-                self.machine.forest.store.set_token(top.position, lexeme);
-                self.machine.labels.push(Ref::to(Part::Token(top.position as usize)));
+                debug_assert_eq!(self.machine.forest.store.tokens.len(), top.position as usize);
+                self.machine.forest.store.tokens.push(lexeme);
+                self.machine.labels.push(top.depth, Ref::to(Part::Token(top.position as usize)));
             }
             Product::Value if A::TOKENS_HAVE_VALUES => self.values.put(top.depth, value),
             _ => core::mem::forget(value),

@@ -176,6 +176,11 @@ impl TableData {
         self.forks[self.forks.len() - self.rules.len() + rule.index()].cast_signed()
     }
 
+    pub(crate) fn has_cycles(&self) -> bool {
+        self.rules.iter().any(|rule| rule.flags() & RuleData::CYCLIC != 0)
+    }
+
+    #[inline]
     pub(crate) fn has_flag(&self, rule: RuleId, flag: u8) -> bool {
         self.rules[rule.index()].flags() & flag != 0
     }

@@ -56,6 +56,16 @@ pub(crate) struct Cell(u32);
 impl Cell {
     pub(crate) const ERROR: Self = Self(Action::Error.encode());
 
+    /// Its bits, if there are only 16.
+    pub(crate) fn narrow(self) -> Option<u16> {
+        self.0.try_into().ok()
+    }
+
+    #[inline(always)]
+    pub(crate) fn widen(bits: u16) -> Self {
+        Self(bits.into())
+    }
+
     #[inline(always)]
     pub(crate) fn action(self) -> Action {
         Action::decode(self.0)

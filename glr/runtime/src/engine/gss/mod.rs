@@ -15,7 +15,7 @@ pub(crate) use level::{Guard, LevelEnd};
 pub(crate) use path::Path;
 
 use crate::StateId;
-use crate::forest::store::{Leaf, Ref, Store, StoreMark};
+use crate::forest::store::{Labels, Leaf, Ref, Store, StoreMark};
 use crate::stack::{Cursor, Frame};
 use crate::tables::TableData;
 
@@ -66,7 +66,7 @@ struct Vertex {
 pub(crate) struct Base<'s> {
     pub(crate) frames: &'s [Frame],
     /// The forest of each symbol, where one is being built.
-    pub(crate) labels: Option<&'s [Ref]>,
+    pub(crate) labels: Option<&'s Labels>,
 }
 
 #[derive(Debug, Default)]
@@ -185,7 +185,7 @@ impl Base<'_> {
             return Edge { below: VertexId::NONE, label: Ref::NONE, next: NIL };
         };
         let label = match self.labels {
-            Some(labels) => labels[slot],
+            Some(labels) => labels.get(slot, self.frames[slot].position),
             None => store.add_leaf(Leaf {
                 symbol: tables.symbol_before(state),
                 tokens: self.frames[slot].position..position,

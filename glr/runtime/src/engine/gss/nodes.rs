@@ -9,6 +9,7 @@
 
 use super::level::{Level, Stamped};
 use super::{NIL, VertexId};
+use crate::engine::moves::Context;
 use crate::forest::store::{Alt, Part, Ref};
 use crate::tables::Cell;
 use crate::{NonterminalId, RuleId, StateId, tuning};
@@ -70,7 +71,7 @@ impl Level<'_> {
         let (below, start) = self.fork.place(id, self.base.frames);
         let state = match &mut self.moves {
             Some(moves) => {
-                let found = moves.after_phrase(below, lhs, self.token);
+                let found = moves.get(Context::of_phrase(below, lhs), self.token);
                 (found.cell != Cell::ERROR).then_some(found.state)?
             }
             None => self.rows.goto(below, lhs),

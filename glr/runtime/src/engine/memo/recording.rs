@@ -82,10 +82,11 @@ impl Memo {
             None => append(&mut self.steps, steps.iter().copied()),
             Some(base_labels) => {
                 let lowest = self.recording.reached.last().map_or(0, |&lowest| lowest);
-                let reached = lowest..start.top.depth;
-                let (frames, base_labels) = (&base.frames[reached.clone()], &base_labels[reached]);
+                let frames = &base.frames[..start.top.depth];
                 let anchor = Anchor::new(start.nodes, start.top.position, frames, base_labels);
-                let Some(nodes) = self.fragments.copy(store, anchor, labels) else { return };
+                let Some(nodes) = self.fragments.copy(store, anchor, lowest, labels) else {
+                    return;
+                };
                 nodes
             }
         };

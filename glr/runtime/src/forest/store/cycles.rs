@@ -38,7 +38,7 @@ pub(super) fn settle(store: &mut Store, candidates: &[usize]) {
 
 /// The parts of an alternative that cover all of its node.
 fn whole_parts(store: &Store, node: usize, alt: Alt) -> impl Iterator<Item = usize> {
-    let extent = |node: usize| (store.nodes[node].start, store.nodes[node].end);
+    let extent = |node: usize| (store.nodes.get(node).start, store.nodes.get(node).end);
     alt.nodes().filter(move |&child| extent(child) == extent(node))
 }
 
@@ -47,7 +47,7 @@ fn below(store: &Store, roots: &[usize]) -> BTreeSet<usize> {
     let mut found = BTreeSet::new();
     let mut pending = roots.to_vec();
     while let Some(node) = pending.pop() {
-        for &alt in store.alts(node, Scope::Kept) {
+        for alt in store.alts(node, Scope::Kept).each() {
             pending.extend(whole_parts(store, node, alt).filter(|&child| found.insert(child)));
         }
     }
@@ -64,7 +64,7 @@ fn find_exits(store: &Store, looping: &[usize]) -> (BTreeSet<usize>, BTreeMap<us
     let mut exits = BTreeMap::new();
     loop {
         let exit = |&node: &usize| {
-            let alts = store.alts(node, Scope::Kept).iter().copied();
+            let alts = store.alts(node, Scope::Kept).each();
             let finite =
                 |&alt: &Alt| whole_parts(store, node, alt).all(|part| exits.contains_key(&part));
             Some((node, alts.filter(finite).min_by_key(|&alt| store.order(alt))?))

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Alt, Decision, Node, Packed, Part, Ref, Scope, Store};
+use super::{Alt, Decision, Labels, Node, Packed, Part, Ref, Scope, Store};
 use crate::stack::Frame;
 
 /// Where a fork stands in a forest.
@@ -15,9 +15,9 @@ use crate::stack::Frame;
 pub(crate) struct Anchor<'s> {
     first_node: usize,
     first_token: u32,
-    /// The top of the plain stack under it.
+    /// The plain stack under it.
     frames: &'s [Frame],
-    labels: &'s [Ref],
+    labels: &'s Labels,
 }
 
 impl<'s> Anchor<'s> {
@@ -26,23 +26,23 @@ impl<'s> Anchor<'s> {
         first_node: usize,
         first_token: u32,
         frames: &'s [Frame],
-        labels: &'s [Ref],
+        labels: &'s Labels,
     ) -> Self {
-        debug_assert_eq!(frames.len(), labels.len());
         Self { first_node, first_token, frames, labels }
     }
 
     /// What a part of a fragment becomes here.
     #[inline(always)]
     pub(crate) fn part(self, part: Ref) -> Ref {
-        match part.part() {
-            Part::Leaf(above) => {
-                let index = self.labels.len().wrapping_sub(above + 1);
-                if part == Ref::NONE { part } else { self.labels[index] }
-            }
-            Part::Token(_) => Ref(part.0 + (self.first_token << 2)),
-            Part::Phrase(_) | Part::Suffix(_) => Ref(part.0 + ((self.first_node as u32) << 2)),
+        if let Some(above) = part.leaf() {
+            return self.label(self.frames.len() - 1 - above);
         }
+        Ref(part.0 + part.origin(self.first_node, self.first_token))
+    }
+
+    #[inline]
+    fn label(self, depth: usize) -> Ref {
+        self.labels.get(depth, self.frames[depth].position)
     }
 
     #[inline(always)]
@@ -63,6 +63,8 @@ pub(crate) struct Fragments {
     /// While copying: the fork's nodes that are reached, and the new number of each of its nodes.
     reached: Vec<usize>,
     numbers: Vec<u32>,
+    /// The symbols of the plain stack that its reductions have reached.
+    labels: Vec<Ref>,
 }
 
 impl Fragments {
@@ -75,18 +77,22 @@ impl Fragments {
     }
 
     /// Copies a fork's nodes under `roots`, and makes those refer to the copy. It refuses if one
-    /// empty phrase stands twice on the stack, since a part then does not tell its depth.
+    /// empty phrase stands twice on the stack from `lowest` up, since a part then does not tell its depth.
     pub(crate) fn copy(
         &mut self,
         from: &Store,
         anchor: Anchor<'_>,
+        lowest: usize,
         roots: &mut [Ref],
     ) -> Option<Range<u32>> {
-        let Anchor { first_node, first_token, frames, labels } = anchor;
+        let Anchor { first_node, first_token, frames, .. } = anchor;
+        self.labels.clear();
+        self.labels.extend((lowest..frames.len()).map(|depth| anchor.label(depth)));
+        self.reach(from, first_node, roots);
+        let labels = &self.labels;
         if (1..labels.len()).any(|index| labels[..index].contains(&labels[index])) {
             return None;
         }
-        self.reach(from, first_node, roots);
         let part = |part: Ref| {
             let number = |node: usize| self.numbers[node - first_node] as usize;
             Ref::to(match part.part() {
@@ -109,7 +115,7 @@ impl Fragments {
         };
         let start = self.store.nodes.len() as u32;
         for &node in &self.reached {
-            self.store.append(from, from.nodes[node], part, position);
+            self.store.append(from, from.nodes.get(node), part, position);
         }
         roots.iter_mut().for_each(|root| *root = part(*root));
         Some(start..self.store.nodes.len() as u32)
@@ -130,7 +136,7 @@ impl Fragments {
         let mut next = 0;
         while let Some(&node) = self.reached.get(next) {
             let chosen = from.packed_index(node).and_then(|index| from.packed[index].chosen);
-            let alts = from.alts(node, Scope::All).iter().chain(&chosen);
+            let alts = from.alts(node, Scope::All).each().chain(chosen);
             alts.flat_map(|alt| alt.nodes()).for_each(|child| visit(child, &mut self.reached));
             next += 1;
         }
@@ -141,7 +147,7 @@ impl Fragments {
     pub(crate) fn paste(&self, nodes: Range<u32>, size: usize, anchor: Anchor<'_>, to: &mut Store) {
         debug_assert_eq!(anchor.first_node, to.nodes.len());
         let wanted = to.size() + size;
-        for &node in &self.store.nodes[nodes.start as usize..nodes.end as usize] {
+        for node in nodes.map(|index| self.store.nodes.get(index as usize)) {
             to.append(&self.store, node, |part| anchor.part(part), |at| anchor.position(at));
         }
         to.left_out += wanted - to.size();

@@ -38,14 +38,14 @@ impl Longest {
             if self.unknown.len() == waiting {
                 self.unknown.pop();
                 if self.best[top - self.first].is_none() {
-                    winner = self.best_of(store, alts, from_left);
+                    winner = self.best_of(store, &alts, from_left);
                     self.best[top - self.first] = Some(winner);
                 }
             }
         }
         self.list_children(winner);
         let start = |store: &Store, index: usize| store.extent(self.children[index]).start;
-        store.binarise(winner.rule, &self.children, store.nodes[node].end, start)
+        store.binarise(winner.rule, &self.children, store.nodes.get(node).end, start)
     }
 
     fn best_of(&mut self, store: &Store, alts: &[Alt], from_left: bool) -> Alt {

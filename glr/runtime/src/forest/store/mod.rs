@@ -4,21 +4,28 @@
 //! record, which also says what the declarations make of them. An alternative has at most two
 //! parts: its first child, and either its second child or a *suffix* node for all the others.
 //!
-//! A child may be the phrase at the bottom of a [chain of unit rules](crate::tables::UnitChains).
+//! A child may be the phrase at the bottom of a [chain of unit rules](crate::tables::UnitChains). A phrase
+//! of the plain stack may leave out its tokens, which are then the gaps between its other children.
 
 mod cycles;
 mod fragments;
+mod labels;
 mod longest;
+mod nodes;
 mod readings;
 mod seal;
+mod tokens;
 mod visit;
 mod weights;
 
 use alloc::vec::Vec;
-use core::ops::Range;
+use core::ops::{Deref, Range};
 
 pub(crate) use fragments::{Anchor, Fragments};
+pub(crate) use labels::Labels;
+use nodes::{Node, Nodes};
 pub(crate) use seal::Sealer;
+use tokens::Tokens;
 
 use crate::input::Lexeme;
 use crate::stack::Frame;
@@ -87,6 +94,26 @@ impl Ref {
         }
     }
 
+    #[inline(always)]
+    const fn is_token(self) -> bool {
+        self.0 & 3 == 2
+    }
+
+    /// The index of a leaf. It takes one branch, where matching a [`Part`] takes several.
+    #[inline(always)]
+    const fn leaf(self) -> Option<usize> {
+        // This puts leaves above all else, and `NONE` above them.
+        let index = self.0.rotate_right(2).wrapping_sub(3 << 30) as usize;
+        if index < (1 << 30) - 1 { Some(index) } else { None }
+    }
+
+    /// What moves it along, if nodes move by `nodes` and tokens by `tokens`. Its last two bits alone
+    /// decide, and they stay as they are.
+    #[inline(always)]
+    const fn origin(self, nodes: usize, tokens: u32) -> u32 {
+        [nodes as u32, nodes as u32, tokens, 0][self.0 as usize & 3] << 2
+    }
+
     /// The index of a phrase or a suffix.
     #[inline(always)]
     pub(crate) const fn node(self) -> Option<usize> {
@@ -123,11 +150,31 @@ impl Alt {
     }
 }
 
+/// Some alternatives of a node, as a slice.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Node {
-    alt: Alt,
-    pub(crate) start: u32,
-    pub(crate) end: u32,
+pub(crate) enum Alts<'s> {
+    One(Alt),
+    Several(&'s [Alt]),
+}
+
+impl Deref for Alts<'_> {
+    type Target = [Alt];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Alt] {
+        match self {
+            Self::One(alt) => core::slice::from_ref(alt),
+            Self::Several(alts) => alts,
+        }
+    }
+}
+
+impl<'s> Alts<'s> {
+    /// Each of them, without borrowing this.
+    #[inline]
+    pub(crate) fn each(self) -> impl Iterator<Item = Alt> + 's {
+        (0..self.len()).map(move |index| self[index])
+    }
 }
 
 /// What the declarations make of the readings of a node.
@@ -176,14 +223,14 @@ pub(crate) enum Scope {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Store {
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: Nodes,
     packed: Vec<Packed>,
     alts: Vec<Alt>,
     /// The weight of each node so far, where the grammar has weights.
     weights: Vec<i64>,
     pub(crate) leaves: Vec<Leaf>,
     /// The input from position `first_token` on, with the lookahead.
-    pub(crate) tokens: Vec<Lexeme>,
+    pub(crate) tokens: Tokens,
     pub(crate) first_token: u32,
     /// The byte after the token before those.
     previous_end: u32,
@@ -200,6 +247,7 @@ pub(crate) struct Store {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct StoreMark {
     pub(crate) nodes: usize,
+    wide_nodes: usize,
     packed: usize,
     alts: usize,
     leaves: usize,
@@ -221,6 +269,7 @@ impl Store {
     pub(crate) fn mark(&self) -> StoreMark {
         StoreMark {
             nodes: self.nodes.len(),
+            wide_nodes: self.nodes.wide_len(),
             packed: self.packed.len(),
             alts: self.alts.len(),
             leaves: self.leaves.len(),
@@ -228,7 +277,7 @@ impl Store {
     }
 
     pub(crate) fn rewind(&mut self, mark: StoreMark) {
-        self.nodes.truncate(mark.nodes);
+        self.nodes.truncate(mark.nodes, mark.wide_nodes);
         self.weights.truncate(mark.nodes);
         self.packed.truncate(mark.packed);
         self.alts.truncate(mark.alts);
@@ -248,30 +297,31 @@ impl Store {
     /// Records the token at `position`, which may have been recorded as a lookahead before.
     #[inline(always)]
     pub(crate) fn set_token(&mut self, position: u32, lexeme: Lexeme) {
-        debug_assert!(
-            (position - self.first_token) as usize <= self.tokens.len(),
-            "no token is skipped"
-        );
-        self.tokens.truncate((position - self.first_token) as usize);
-        push(&mut self.tokens, lexeme);
+        self.forget_lookahead(position);
+        self.tokens.push(lexeme);
     }
 
-    #[inline]
+    /// Drops the token at `position`, if it has been recorded.
+    #[inline(always)]
+    pub(crate) fn forget_lookahead(&mut self, position: u32) {
+        self.tokens.truncate((position - self.first_token) as usize);
+    }
+
+    #[inline(always)]
     pub(crate) fn token(&self, position: usize) -> Lexeme {
-        self.tokens[position - self.first_token as usize]
+        self.tokens.get(position - self.first_token as usize)
     }
 
     #[inline(always)]
     pub(crate) fn add_node(&mut self, alt: Alt, tokens: Range<u32>) -> usize {
-        push(&mut self.nodes, Node { alt, start: tokens.start, end: tokens.end });
-        self.nodes.len() - 1
+        self.nodes.push(Node { alt, start: tokens.start, end: tokens.end })
     }
 
     /// Moves a node that is not packed, and puts a unit rule over it in its place. Returns its index.
     pub(crate) fn put_above(&mut self, node: usize, rule: RuleId) -> usize {
-        let Node { alt, start, end } = self.nodes[node];
+        let Node { alt, start, end } = self.nodes.get(node);
         let moved = self.add_node(alt, start..end);
-        self.nodes[node].alt = Alt::unit(rule, moved);
+        self.nodes.set_alt(node, Alt::unit(rule, moved));
         moved
     }
 
@@ -306,23 +356,23 @@ impl Store {
 
     #[inline]
     fn packed_index(&self, node: usize) -> Option<usize> {
-        let alt = self.nodes[node].alt;
+        let alt = self.nodes.wide(node)?.alt;
         (alt.rule == Alt::PACKED).then_some(alt.first.0 as usize)
     }
 
     /// A node's alternatives, in no particular order.
     #[inline]
-    pub(crate) fn alts(&self, node: usize, scope: Scope) -> &[Alt] {
+    pub(crate) fn alts(&self, node: usize, scope: Scope) -> Alts<'_> {
         let Some(index) = self.packed_index(node) else {
-            return core::slice::from_ref(&self.nodes[node].alt);
+            return Alts::One(self.nodes.get(node).alt);
         };
         let packed = &self.packed[index];
         let all = &self.alts[packed.alts.start as usize..packed.alts.end as usize];
-        match (scope, &packed.chosen) {
+        Alts::Several(match (scope, &packed.chosen) {
             (Scope::All, _) => all,
             (Scope::Kept, Some(chosen)) => core::slice::from_ref(chosen),
             (Scope::Kept, None) => &all[..packed.kept as usize],
-        }
+        })
     }
 
     pub(crate) fn is_packed(&self, node: usize) -> bool {
@@ -337,7 +387,10 @@ impl Store {
     /// The positions of the tokens under a part.
     pub(crate) fn extent(&self, part: Ref) -> Range<u32> {
         match part.part() {
-            Part::Phrase(node) | Part::Suffix(node) => self.nodes[node].start..self.nodes[node].end,
+            Part::Phrase(node) | Part::Suffix(node) => {
+                let Node { start, end, .. } = self.nodes.get(node);
+                start..end
+            }
             Part::Token(position) => position as u32..position as u32 + 1,
             Part::Leaf(leaf) => self.leaves[leaf].tokens.clone(),
         }
@@ -347,7 +400,7 @@ impl Store {
     #[inline]
     pub(crate) fn end_before(&self, position: u32) -> u32 {
         match (position - self.first_token).checked_sub(1) {
-            Some(index) => self.tokens[index as usize].span.end() as u32,
+            Some(index) => self.tokens.get(index as usize).span.end() as u32,
             None => self.previous_end,
         }
     }

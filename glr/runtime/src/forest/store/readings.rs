@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::{Alt, Ref, Scope, Store};
+use super::{Alt, Part, Ref, Scope, Store};
 use crate::RuleId;
 
 impl Store {
@@ -14,13 +14,14 @@ impl Store {
     /// The alternative of a node's first tree. Following these always ends.
     #[inline]
     pub(crate) fn first_alt(&self, node: usize) -> Alt {
-        let Some(index) = self.packed_index(node) else { return self.nodes[node].alt };
+        let Some(index) = self.packed_index(node) else { return self.nodes.get(node).alt };
         let alts = self.alts(node, Scope::Kept);
         let earlier = |one, &other| if self.order(other) < self.order(one) { other } else { one };
         self.packed[index].exit.unwrap_or_else(|| alts[1..].iter().fold(alts[0], earlier))
     }
 
-    /// Visits the children on top of a node's first tree, in order.
+    /// Visits the children on top of a node's first tree, in order. A fork made the node, so it
+    /// leaves out no token.
     #[inline]
     pub(crate) fn visit_first_children(&self, node: usize, mut visit: impl FnMut(Ref)) {
         let mut alt = self.first_alt(node);
@@ -31,18 +32,38 @@ impl Store {
         [alt.first, alt.rest].into_iter().filter(|&part| part != Ref::NONE).for_each(visit);
     }
 
+    /// Visits the children that one reading of a phrase names, and between them the tokens that it
+    /// leaves out.
+    pub(crate) fn fill_gaps<T: Default>(
+        &self,
+        node: usize,
+        named: impl Iterator<Item = (Ref, T)>,
+        mut visit: impl FnMut(Ref, T),
+    ) {
+        let token = |position: u32| Ref::to(Part::Token(position as usize));
+        let mut reached = self.nodes.get(node).start;
+        for (child, extra) in named {
+            let extent = self.extent(child);
+            (reached..extent.start).for_each(|position| visit(token(position), T::default()));
+            visit(child, extra);
+            reached = extent.end;
+        }
+        (reached..self.nodes.get(node).end)
+            .for_each(|position| visit(token(position), T::default()));
+    }
+
     /// The kept alternatives in the order of their trees.
     pub(crate) fn sorted_alts(&self, node: usize, sorted: &mut Vec<Alt>) {
         let first = self.first_alt(node);
         sorted.clear();
-        sorted.extend_from_slice(self.alts(node, Scope::Kept));
+        sorted.extend_from_slice(&self.alts(node, Scope::Kept));
         sorted.sort_unstable_by_key(|&alt| (alt != first, self.order(alt)));
     }
 
     pub(crate) fn readings(&self, node: usize, scope: Scope) -> Readings<'_> {
         let mut readings =
-            Readings { store: self, scope, pending: Vec::new(), children: Vec::new() };
-        readings.offer(self.alts(node, scope));
+            Readings { store: self, node, scope, pending: Vec::new(), children: Vec::new() };
+        readings.offer(&self.alts(node, scope));
         readings
     }
 }
@@ -51,6 +72,7 @@ impl Store {
 #[derive(Debug)]
 pub(crate) struct Readings<'s> {
     store: &'s Store,
+    node: usize,
     scope: Scope,
     /// Alternatives to try, each with the number of children before it.
     pending: Vec<(usize, Alt)>,
@@ -81,10 +103,13 @@ impl Iterator for Readings<'_> {
             self.children.truncate(before);
             self.children.extend((alt.first != Ref::NONE).then_some(alt.first));
             if let Some(suffix) = alt.rest.suffix() {
-                self.offer(self.store.alts(suffix, self.scope));
+                self.offer(&self.store.alts(suffix, self.scope));
             } else {
                 self.children.extend((alt.rest != Ref::NONE).then_some(alt.rest));
-                return Some((alt.rule, self.children.clone()));
+                let mut children = Vec::new();
+                let others = self.children.iter().map(|&child| (child, ()));
+                self.store.fill_gaps(self.node, others, |child, ()| children.push(child));
+                return Some((alt.rule, children));
             }
         }
     }

@@ -57,7 +57,7 @@ impl Sealer {
         self.longest.restart(first);
         self.cyclic.clear();
         for node in phrases {
-            let alt = store.nodes[node].alt;
+            let alt = store.nodes.get(node).alt;
             if alt.rule != Alt::PACKED {
                 if !store.splits_again(alt, Scope::All) {
                     continue;
@@ -145,9 +145,9 @@ impl Store {
     fn make_packed(&mut self, node: usize, extra: u32) -> u32 {
         let start = self.alts.len() as u32;
         let end = start + 1 + extra;
-        self.alts.resize(end as usize, self.nodes[node].alt);
+        self.alts.resize(end as usize, self.nodes.get(node).alt);
         let first = Ref(self.packed.len() as u32);
-        self.nodes[node].alt = Alt { rule: Alt::PACKED, first, rest: Ref::NONE };
+        self.nodes.set_alt(node, Alt { rule: Alt::PACKED, first, rest: Ref::NONE });
         self.packed.push(Packed {
             alts: start..end,
             kept: 1 + extra,
@@ -161,7 +161,7 @@ impl Store {
     /// Whether an alternative stands for several splits of its rule.
     pub(crate) fn splits_again(&self, mut alt: Alt, scope: Scope) -> bool {
         while let Some(suffix) = alt.rest.suffix() {
-            let &[only] = self.alts(suffix, scope) else { return true };
+            let [only] = *self.alts(suffix, scope) else { return true };
             alt = only;
         }
         false

@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Ref, Scope, Store};
+use super::{Alts, Ref, Scope, Store};
 
 impl Store {
     /// Every node under `roots`, once, children first as far as cycles allow.
@@ -12,21 +12,22 @@ impl Store {
         let mut seen = vec![false; self.nodes.len()];
         let mut is_new =
             |part: Ref| part.node().is_some_and(|node| !core::mem::replace(&mut seen[node], true));
-        let alts = |part: Ref| part.node().map_or(&[][..], |node| self.alts(node, scope));
+        // Each node on the path, with how many of its alternatives are done.
         let mut path = Vec::new();
         for &root in roots {
             if is_new(root) {
-                path.push((root, alts(root)));
+                path.push((root, 0_u32));
             }
-            'path: while let Some((parent, unseen)) = path.last_mut() {
-                while let [alt, others @ ..] = *unseen {
+            'path: while let Some((parent, done)) = path.last_mut() {
+                let alts = parent.node().map_or(Alts::Several(&[]), |node| self.alts(node, scope));
+                for alt in &alts[*done as usize..] {
                     if let Some(child) =
                         [alt.first, alt.rest].into_iter().find(|&part| is_new(part))
                     {
-                        path.push((child, alts(child)));
+                        path.push((child, 0));
                         continue 'path;
                     }
-                    *unseen = others;
+                    *done += 1;
                 }
                 order.push(*parent);
                 path.pop();
@@ -59,7 +60,7 @@ impl Store {
                 visits.push(Visit::Leave(node));
             }
             alts.clear();
-            alts.extend_from_slice(self.alts(node, scope));
+            alts.extend_from_slice(&self.alts(node, scope));
             alts.sort_unstable_by_key(|&alt| self.order(alt));
             visits
                 .extend(alts.iter().rev().flat_map(|alt| [alt.rest, alt.first]).map(Visit::Enter));

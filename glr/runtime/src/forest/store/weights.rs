@@ -30,7 +30,7 @@ impl Store {
                     self.weights[node] = 0;
                 } else {
                     let before = waiting.len();
-                    let children = self.alts(node, Scope::All).iter().flat_map(|alt| alt.nodes());
+                    let children = self.alts(node, Scope::All).each().flat_map(|alt| alt.nodes());
                     waiting.extend(children.filter(|&child| self.weights[child] == UNKNOWN));
                     if waiting.len() == before {
                         self.weights[node] = self.keep_heaviest(node, tables);
@@ -50,7 +50,7 @@ impl Store {
                 .fold(own, |sum: i64, child| sum.saturating_add(weights[child]))
                 .max(UNKNOWN + 1)
         };
-        let Some(index) = self.packed_index(node) else { return weight(self.nodes[node].alt) };
+        let Some(index) = self.packed_index(node) else { return weight(self.nodes.get(node).alt) };
         let packed = &mut self.packed[index];
         let alts = &mut self.alts[packed.alts.start as usize..packed.alts.end as usize];
         let (mut most, mut kept) = (UNKNOWN, 0);
