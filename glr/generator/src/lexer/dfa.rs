@@ -1,9 +1,10 @@
 //! Turns a lexer's rules into tables, by the subset construction.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::hash::Hash;
 use std::rc::Rc;
 
+use hashbrown::HashMap;
 use onetree_runtime::TokenKind;
 use onetree_runtime::scan::{Entry, Neighbour, ScanMode, ScanRule, ScanTables, Switch};
 use regex_automata::PatternID;
@@ -76,13 +77,14 @@ struct State {
 
 struct Builder<'a> {
     spec: &'a Spec,
-    names: &'a Names<'a>,
     nfa: &'a NFA,
     closer: Closer<'a>,
     /// By byte: its class.
     classes: Vec<usize>,
     /// By class: one of its bytes.
     samples: Vec<u8>,
+    /// By class: the token of its character.
+    characters: Vec<TokenKind>,
     numbers: HashMap<Rc<State>, u32>,
     unfinished: VecDeque<Rc<State>>,
     /// As in the tables, but with states by number and not by offset.
@@ -119,10 +121,10 @@ impl<'a> Builder<'a> {
         let switches = spec.rules.iter().map(as_one).collect();
         Self {
             spec,
-            names,
             nfa,
             closer: Closer::new(nfa, spec.rules.iter().map(Rule::is_lazy).collect()),
             classes,
+            characters: firsts.iter().map(|&byte| first_character(names, byte as u8)).collect(),
             samples: firsts.into_iter().map(|byte| byte as u8).collect(),
             numbers: HashMap::new(),
             unfinished: VecDeque::new(),
@@ -182,10 +184,12 @@ impl<'a> Builder<'a> {
             None => state.threads.clone(),
         });
         let accepted = threads.each_ref().map(|threads| self.accept(state, threads));
+        // Neighbouring classes often lead to one state, as most letters do inside a keyword.
+        let (mut seeds, mut last_seeds, mut last) = (Vec::new(), Vec::new(), None);
         for class in 0..self.samples.len() {
             let byte = self.samples[class];
             let after = Neighbour::of(Some(byte));
-            let seeds = self.closer.step(&threads[after as usize], byte);
+            self.closer.step(&threads[after as usize], byte, &mut seeds);
             let entry = if seeds.is_empty() {
                 match accepted[after as usize].filter(|_| !continues_character(byte)) {
                     Some(ScanRule { token, switch: None }) => {
@@ -194,8 +198,13 @@ impl<'a> Builder<'a> {
                     _ => Entry::RESCAN,
                 }
             } else {
-                let first = state.first_character.unwrap_or(first_character(self.names, byte));
-                self.number(&seeds, after, Some(first))
+                let first = state.first_character.unwrap_or(self.characters[class]);
+                let known = last.filter(|&(key, _)| key == (after, first) && seeds == last_seeds);
+                let number =
+                    known.map_or_else(|| self.number(&seeds, after, Some(first)), |(_, it)| it);
+                last = Some(((after, first), number));
+                std::mem::swap(&mut seeds, &mut last_seeds);
+                number
             };
             self.rows.push(entry);
         }

@@ -41,8 +41,10 @@ pub(super) fn text_cut_short(pattern: &Hir) -> Option<String> {
         if first.matched(&at_end.0).is_empty() && !longest.matched(&at_end.1).is_empty() {
             return Some(text);
         }
-        for (byte, (firsts, all)) in before_bytes {
-            let (firsts, all) = (first.step(&firsts, byte), longest.step(&all, byte));
+        for (byte, before) in before_bytes {
+            let (mut firsts, mut all) = (Vec::new(), Vec::new());
+            first.step(&before.0, byte, &mut firsts);
+            longest.step(&before.1, byte, &mut all);
             if !all.is_empty() && seen.insert((firsts.clone(), all.clone())) {
                 pending.push_back((firsts, all, format!("{text}{}", char::from(byte))));
             }

@@ -73,8 +73,8 @@ impl<'a> Closer<'a> {
         closed
     }
 
-    /// The threads after a byte, before their empty moves.
-    pub(super) fn step(&mut self, threads: &[Thread], byte: u8) -> Vec<Thread> {
+    /// Replaces `seeds` by the threads after a byte, before their empty moves.
+    pub(super) fn step(&mut self, threads: &[Thread], byte: u8, seeds: &mut Vec<Thread>) {
         self.work += threads.len();
         let moved = threads.iter().filter_map(|&Thread { rule, at }| {
             let at = match self.nfa.state(at) {
@@ -85,7 +85,8 @@ impl<'a> Closer<'a> {
             };
             at.map(|at| Thread { rule, at })
         });
-        moved.collect()
+        seeds.clear();
+        seeds.extend(moved);
     }
 
     pub(super) fn waits_at_assertion(&self, threads: &[Thread]) -> bool {
