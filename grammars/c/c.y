@@ -66,7 +66,7 @@ use example_support::Problem;
 %type <Declared<'a>> init_declarator labelled_declarator member_declarator
 %type <&'a Declarator<'a>> declarator direct_declarator abstract_declarator direct_abstract
 %type <&'a Declarator<'a>> maybe_abstract
-%type <Suffix<'a>> suffix
+%type <&'a Suffix<'a>> suffix
 %type <List<'a, &'a Parameter<'a>>> parameters
 %type <&'a Parameter<'a>> parameter
 %type <&'a TypeName<'a>> type_name
@@ -97,7 +97,7 @@ external
 /* The declarations of `int f(a) int a; {}`. Its list of names parses as a list of types. */
 old_parameters : %empty { cx.none() } | old_parameters old_parameter { list($1, $2) } ;
 old_parameter
-  : plain_specifiers init_declarators ';'   { cx.node(Declaration::Names($1, $2)) }
+  : plain_specifiers init_declarators ';'   { cx.node(Declaration::Names(done($1), done($2))) }
   ;
 
 name    : ID     { cx.name(@1) } ;
@@ -109,14 +109,14 @@ strings : STRING { cx.one(cx.text(@1)) } | strings STRING { list($1, cx.text(@2)
 primary
   : name                                    { cx.node(Expr::Name($1)) }
   | constant                                { cx.node(Expr::Constant(cx.text(@1))) }
-  | strings                                 { cx.node(Expr::Strings($1)) }
+  | strings                                 { cx.node(Expr::Strings(done($1))) }
   | '(' expression ')'                      { $2 }
   | '(' block ')'                           { cx.node(Expr::Block($2)) }
   | "_Generic" '(' assignment ',' associations ')'
-                                            { cx.node(Expr::Generic($3, $5)) }
+                                            { cx.node(Expr::Generic($3, done($5))) }
   | VA_ARG '(' assignment ',' type_name ')' { cx.node(Expr::VaArg($3, $5)) }
   | OFFSETOF '(' type_name ',' member_path ')'
-                                            { cx.node(Expr::Offsetof($3, $5)) }
+                                            { cx.node(Expr::Offsetof($3, done($5))) }
   | TYPES_COMPATIBLE '(' type_name ',' type_name ')'
                                             { cx.node(Expr::TypesCompatible($3, $5)) }
   ;
@@ -133,8 +133,8 @@ member_path
 postfix
   : primary
   | postfix '[' expression ']'              { cx.node(Expr::Index($1, $3)) }
-  | postfix '(' ')'                         { cx.node(Expr::Call($1, cx.none())) }
-  | postfix '(' arguments ')'               { cx.node(Expr::Call($1, $3)) }
+  | postfix '(' ')'                         { cx.node(Expr::Call($1, &[])) }
+  | postfix '(' arguments ')'               { cx.node(Expr::Call($1, done($3))) }
   | postfix '.' name                        { cx.node(Expr::Member($1, $3)) }
   | postfix "->" name                       { cx.node(Expr::Arrow($1, $3)) }
   | postfix step                            { cx.node(Expr::Postfix($1, cx.text(@2))) }
@@ -201,12 +201,12 @@ assignment_operator     : '=' | "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>="
 /* Declarations */
 
 declaration
-  : specifiers ';'                          { cx.node(Declaration::Names($1, cx.none())) }
-  | specifiers init_declarators ';'         { cx.node(Declaration::Names($1, $2)) }
+  : specifiers ';'                          { cx.node(Declaration::Names(done($1), &[])) }
+  | specifiers init_declarators ';'         { cx.node(Declaration::Names(done($1), done($2))) }
   | static_assertion
   ;
 static_assertion
-  : "_Static_assert" '(' conditional ',' strings ')' ';'  { cx.node(Declaration::Assertion($3, $5)) }
+  : "_Static_assert" '(' conditional ',' strings ')' ';'  { cx.node(Declaration::Assertion($3, done($5))) }
   ;
 init_declarators
   : init_declarator                                  { cx.one($1) }
@@ -219,7 +219,7 @@ init_declarator
 labelled_declarator
   : declarator attributes                   { Declared::new($1, $2) }
   | declarator "asm" '(' strings ')' attributes
-                                            { Declared { symbol: Some($4), ..Declared::new($1, $6) } }
+                                            { Declared { symbol: Some(done($4)), ..Declared::new($1, $6) } }
   ;
 
 /* Specifiers hold one named type or some basic ones, never both and never none. So the `T` of
@@ -279,8 +279,8 @@ members
   | members ';'
   ;
 member
-  : specifiers ';'                          { cx.node(Declaration::Names(of_type($1)?, cx.none())) }
-  | specifiers member_declarators ';'       { cx.node(Declaration::Names(of_type($1)?, $2)) }
+  : specifiers ';'                          { cx.node(Declaration::Names(of_type($1)?, &[])) }
+  | specifiers member_declarators ';'       { cx.node(Declaration::Names(of_type($1)?, done($2))) }
   | static_assertion
   ;
 member_declarators
@@ -301,7 +301,7 @@ enumerator
 
 attributes : %empty { cx.none() } | attributes attribute { list($1, $2) } ;
 attribute
-  : "__attribute__" '(' '(' attribute_items ')' ')'  { Specifier::Attributes($4) }
+  : "__attribute__" '(' '(' attribute_items ')' ')'  { Specifier::Attributes(done($4)) }
   ;
 attribute_items
   : %empty                                  { cx.none() }
@@ -320,7 +320,7 @@ attribute_name : name | "const"             { cx.name(@1) } ;
 
 declarator
   : direct_declarator
-  | '*' qualifiers declarator               { cx.node(Declarator::Pointer($2, $3)) }
+  | '*' qualifiers declarator               { cx.node(Declarator::Pointer(done($2), $3)) }
   ;
 direct_declarator
   : name                                    { cx.node(Declarator::Name($1)) }
@@ -330,7 +330,7 @@ direct_declarator
 maybe_abstract : %empty { &Declarator::Abstract } | abstract_declarator ;
 abstract_declarator
   : direct_abstract
-  | '*' qualifiers maybe_abstract           { cx.node(Declarator::Pointer($2, $3)) }
+  | '*' qualifiers maybe_abstract           { cx.node(Declarator::Pointer(done($2), $3)) }
   ;
 direct_abstract
   : suffix                                  { cx.node(Declarator::Suffixed(&Declarator::Abstract, $1)) }
@@ -338,10 +338,13 @@ direct_abstract
   | direct_abstract suffix                  { cx.node(Declarator::Suffixed($1, $2)) }
   ;
 suffix
-  : '[' array_qualifiers bound ']'          { Suffix::Array($2, $3) }
-  | '(' ')'                                 { Suffix::Function { parameters: cx.none(), variadic: false } }
-  | '(' parameters ')'                      { Suffix::Function { parameters: $2, variadic: false } }
-  | '(' parameters ',' "..." ')'            { Suffix::Function { parameters: $2, variadic: true } }
+  : '[' array_qualifiers bound ']'          { cx.node(Suffix::Array($2, $3)) }
+  | '(' ')'
+      { cx.node(Suffix::Function { parameters: cx.none(), variadic: false }) }
+  | '(' parameters ')'
+      { cx.node(Suffix::Function { parameters: $2, variadic: false }) }
+  | '(' parameters ',' "..." ')'
+      { cx.node(Suffix::Function { parameters: $2, variadic: true }) }
   ;
 bound : %empty { None } | '*' { None } | assignment { Some($1) } ;
 qualifiers
@@ -358,9 +361,9 @@ parameters : parameter { cx.one($1) } | parameters ',' parameter { list($1, $3) 
 /* Where both readings fit, the standard takes the name for a type, so that rule comes first. */
 parameter
   : specifiers maybe_abstract         %merge <parameters>
-      { cx.node(Parameter::One($1, Declared::new($2, cx.none()))) }
+      { cx.node(Parameter::One(done($1), Declared::new($2, cx.none()))) }
   | specifiers declarator attributes  %merge <parameters>
-      { cx.node(Parameter::One($1, Declared::new($2, $3))) }
+      { cx.node(Parameter::One(done($1), Declared::new($2, $3))) }
   ;
 type_name
   : specifiers maybe_abstract               { cx.node(TypeName { specifiers: of_type($1)?, declarator: $2 }) }
@@ -370,13 +373,13 @@ type_name
 
 initializer : assignment | braced ;
 braced
-  : '{' '}'                                 { cx.node(Expr::Braced(cx.none())) }
-  | '{' initializers maybe_comma '}'        { cx.node(Expr::Braced($2)) }
+  : '{' '}'                                 { cx.node(Expr::Braced(&[])) }
+  | '{' initializers maybe_comma '}'        { cx.node(Expr::Braced(done($2))) }
   ;
 initializers : designated { cx.one($1) } | initializers ',' designated { list($1, $3) } ;
 designated
-  : initializer                             { Initializer { path: cx.none(), value: $1 } }
-  | designators '=' initializer             { Initializer { path: $1, value: $3 } }
+  : initializer                             { Initializer { path: &[], value: $1 } }
+  | designators '=' initializer             { Initializer { path: done($1), value: $3 } }
   ;
 designators : designator { cx.one($1) } | designators designator { list($1, $2) } ;
 designator
@@ -390,7 +393,7 @@ designator
 statement
   : block
   | expression_statement
-  | attribute ';'                                       { cx.node(Stmt::Attribute($1)) }
+  | attribute ';'                                       { cx.node(Stmt::Attribute(cx.node($1))) }
   | name ':' statement                                  { cx.node(Stmt::Labelled($1, $3)) }
   | "case" conditional ':' statement                    { cx.node(Stmt::Case($2, None, $4)) }
   | "case" conditional "..." conditional ':' statement  { cx.node(Stmt::Case($2, Some($4), $6)) }
@@ -407,7 +410,7 @@ statement
   | "continue" ';'                                      { cx.node(Stmt::Continue) }
   | "break" ';'                                         { cx.node(Stmt::Break) }
   | "return" maybe_expression ';'                       { cx.node(Stmt::Return($2)) }
-  | "asm" asm_qualifiers '(' strings asm_sections ')' ';'  { cx.node(Stmt::Asm($4, $5)) }
+  | "asm" asm_qualifiers '(' strings asm_sections ')' ';'  { cx.node(Stmt::Asm(done($4), done($5))) }
   ;
 expression_statement
   : maybe_expression ';'                    { cx.node(Stmt::Expression($1)) }
@@ -417,8 +420,8 @@ for_start
   | expression_statement  %merge <statements>
   ;
 block
-  : '{' block_items '}'                     { cx.node(Stmt::Block($2)) }
-  | '{' block_items error '}'               { cx.node(Stmt::Block($2)) }
+  : '{' block_items '}'                     { cx.node(Stmt::Block(done($2))) }
+  | '{' block_items error '}'               { cx.node(Stmt::Block(done($2))) }
   ;
 block_items
   : %empty                                  { cx.none() }
@@ -428,7 +431,7 @@ block_items
 block_item
   : declaration           %merge <statements>  { cx.node(Stmt::Declaration($1)) }
   | statement             %merge <statements>
-  | "__label__" names ';'                      { cx.node(Stmt::LocalLabels($2)) }
+  | "__label__" names ';'                      { cx.node(Stmt::LocalLabels(done($2))) }
   ;
 
 asm_qualifiers : %empty | asm_qualifiers "volatile" | asm_qualifiers "inline" | asm_qualifiers "goto" ;

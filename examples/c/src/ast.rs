@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 pub use example_support::Name;
 
-/// A list in the arena.
+/// A list in the arena that can grow. The common nodes hold slices, which are smaller.
 pub type List<'a, T> = bumpalo::collections::Vec<'a, T>;
 
 /// Two readings of one stretch of text. They share the nodes that they have in common.
@@ -55,7 +55,7 @@ pub struct Function<'a> {
 pub enum Expr<'a> {
     Name(Name<'a>),
     Constant(&'a str),
-    Strings(List<'a, &'a str>),
+    Strings(&'a [&'a str]),
     /// Also `sizeof` and `_Alignof`.
     Prefix(&'a str, &'a Self),
     Postfix(&'a Self, &'a str),
@@ -63,25 +63,25 @@ pub enum Expr<'a> {
     Binary(&'a Self, &'a str, &'a Self),
     Conditional(&'a Self, Option<&'a Self>, &'a Self),
     Index(&'a Self, &'a Self),
-    Call(&'a Self, List<'a, &'a Self>),
+    Call(&'a Self, &'a [&'a Self]),
     Member(&'a Self, Name<'a>),
     Arrow(&'a Self, Name<'a>),
     Cast(&'a TypeName<'a>, &'a Self),
     /// `(T){…}`
     Literal(&'a TypeName<'a>, &'a Self),
     /// `{…}`, as an initializer.
-    Braced(List<'a, Initializer<'a>>),
+    Braced(&'a [Initializer<'a>]),
     /// The operand of `sizeof(int)` and the like.
     Type(&'a TypeName<'a>),
-    Generic(&'a Self, List<'a, Association<'a>>),
+    Generic(&'a Self, &'a [Association<'a>]),
     /// `({…})`
     Block(&'a Stmt<'a>),
     /// `&&label`
     LabelAddress(Name<'a>),
     VaArg(&'a Self, &'a TypeName<'a>),
-    Offsetof(&'a TypeName<'a>, List<'a, Designator<'a>>),
+    Offsetof(&'a TypeName<'a>, &'a [Designator<'a>]),
     TypesCompatible(&'a TypeName<'a>, &'a TypeName<'a>),
-    Merge(Merge<'a, Self>),
+    Merge(&'a Merge<'a, Self>),
 }
 
 /// One choice of a `_Generic`. That with no type is the default.
@@ -94,7 +94,7 @@ pub struct Association<'a> {
 /// `.a[1] = value`, between braces.
 #[derive(Clone, Debug)]
 pub struct Initializer<'a> {
-    pub path: List<'a, Designator<'a>>,
+    pub path: &'a [Designator<'a>],
     pub value: &'a Expr<'a>,
 }
 
@@ -108,17 +108,17 @@ pub enum Designator<'a> {
 /// A declaration, also of a structure's members.
 #[derive(Debug)]
 pub enum Declaration<'a> {
-    Names(List<'a, Specifier<'a>>, List<'a, Declared<'a>>),
-    Assertion(&'a Expr<'a>, List<'a, &'a str>),
+    Names(&'a [Specifier<'a>], &'a [Declared<'a>]),
+    Assertion(&'a Expr<'a>, &'a [&'a str]),
 }
 
 /// One thing that a declaration declares.
 #[derive(Clone, Debug)]
 pub struct Declared<'a> {
     pub declarator: &'a Declarator<'a>,
-    pub attributes: List<'a, Specifier<'a>>,
+    pub attributes: &'a [Specifier<'a>],
     /// The strings of `asm("name")`.
-    pub symbol: Option<List<'a, &'a str>>,
+    pub symbol: Option<&'a [&'a str]>,
     /// Its initializer, or a member's width in bits.
     pub value: Option<&'a Expr<'a>>,
 }
@@ -135,7 +135,7 @@ pub enum Specifier<'a> {
     Atomic(&'a TypeName<'a>),
     Typeof(&'a Expr<'a>),
     Alignas(&'a Expr<'a>),
-    Attributes(List<'a, Attribute<'a>>),
+    Attributes(&'a [Attribute<'a>]),
 }
 
 /// A `struct`, `union` or `enum`.
@@ -175,8 +175,8 @@ pub struct Attribute<'a> {
 pub enum Declarator<'a> {
     Name(Name<'a>),
     Abstract,
-    Pointer(List<'a, Specifier<'a>>, &'a Self),
-    Suffixed(&'a Self, Suffix<'a>),
+    Pointer(&'a [Specifier<'a>], &'a Self),
+    Suffixed(&'a Self, &'a Suffix<'a>),
 }
 
 impl<'a> Declarator<'a> {
@@ -205,14 +205,14 @@ pub enum Suffix<'a> {
 /// A function's parameter. A name in an old-style list looks like a typedef name.
 #[derive(Debug)]
 pub enum Parameter<'a> {
-    One(List<'a, Specifier<'a>>, Declared<'a>),
-    Merge(Merge<'a, Self>),
+    One(&'a [Specifier<'a>], Declared<'a>),
+    Merge(&'a Merge<'a, Self>),
 }
 
 /// A type, as in a cast.
 #[derive(Debug)]
 pub struct TypeName<'a> {
-    pub specifiers: List<'a, Specifier<'a>>,
+    pub specifiers: &'a [Specifier<'a>],
     pub declarator: &'a Declarator<'a>,
 }
 
@@ -221,7 +221,7 @@ pub struct TypeName<'a> {
 pub enum Stmt<'a> {
     Declaration(&'a Declaration<'a>),
     Expression(Option<&'a Expr<'a>>),
-    Block(List<'a, &'a Self>),
+    Block(&'a [&'a Self]),
     Labelled(Name<'a>, &'a Self),
     /// `case first ... last:`
     Case(&'a Expr<'a>, Option<&'a Expr<'a>>, &'a Self),
@@ -237,11 +237,11 @@ pub enum Stmt<'a> {
     Break,
     Return(Option<&'a Expr<'a>>),
     /// `__attribute__((fallthrough));`
-    Attribute(Specifier<'a>),
-    LocalLabels(List<'a, Name<'a>>),
+    Attribute(&'a Specifier<'a>),
+    LocalLabels(&'a [Name<'a>]),
     /// The template, and the operands after each colon.
-    Asm(List<'a, &'a str>, List<'a, List<'a, AsmOperand<'a>>>),
-    Merge(Merge<'a, Self>),
+    Asm(&'a [&'a str], &'a [List<'a, AsmOperand<'a>>]),
+    Merge(&'a Merge<'a, Self>),
 }
 
 /// An item after a colon of an `asm` statement.

@@ -59,6 +59,11 @@ pub(crate) fn list<T>(mut items: List<'_, T>, last: T) -> List<'_, T> {
     items
 }
 
+/// A list that is complete.
+pub(crate) fn done<T>(items: List<'_, T>) -> &[T] {
+    items.into_bump_slice()
+}
+
 /// The parameters of a function that is being defined, whose declarator stands at `span`.
 pub(crate) fn own_parameters<'a>(
     declarator: &'a Declarator<'a>,
@@ -76,7 +81,7 @@ pub(crate) fn own_parameters<'a>(
 /// The specifiers of a type name or a member, which may not say how it is stored.
 pub(crate) fn of_type<'a>(
     specifiers: List<'a, Specifier<'a>>,
-) -> Result<List<'a, Specifier<'a>>, Problem> {
+) -> Result<&'a [Specifier<'a>], Problem> {
     for specifier in &specifiers {
         if let Specifier::Storage(Name { text, span }) = specifier {
             return Err(Problem::new(
@@ -85,7 +90,7 @@ pub(crate) fn of_type<'a>(
             ));
         }
     }
-    Ok(specifiers)
+    Ok(done(specifiers))
 }
 
 pub(crate) fn expressions<'a>(
@@ -93,7 +98,7 @@ pub(crate) fn expressions<'a>(
     other: &'a Expr<'a>,
     cx: &Builder<'a>,
 ) -> &'a Expr<'a> {
-    cx.node(Expr::Merge(Merge::new(one, other)))
+    cx.node(Expr::Merge(cx.node(Merge::new(one, other))))
 }
 
 pub(crate) fn statements<'a>(
@@ -101,7 +106,7 @@ pub(crate) fn statements<'a>(
     other: &'a Stmt<'a>,
     cx: &Builder<'a>,
 ) -> &'a Stmt<'a> {
-    cx.node(Stmt::Merge(Merge::new(one, other)))
+    cx.node(Stmt::Merge(cx.node(Merge::new(one, other))))
 }
 
 pub(crate) fn parameters<'a>(
@@ -109,7 +114,7 @@ pub(crate) fn parameters<'a>(
     other: &'a Parameter<'a>,
     cx: &Builder<'a>,
 ) -> &'a Parameter<'a> {
-    cx.node(Parameter::Merge(Merge::new(one, other)))
+    cx.node(Parameter::Merge(cx.node(Merge::new(one, other))))
 }
 
 impl<'a, T> Merge<'a, T> {
@@ -120,11 +125,11 @@ impl<'a, T> Merge<'a, T> {
 
 impl<'a> Declared<'a> {
     pub(crate) fn new(declarator: &'a Declarator<'a>, attributes: List<'a, Specifier<'a>>) -> Self {
-        Self { declarator, attributes, symbol: None, value: None }
+        Self { declarator, attributes: done(attributes), symbol: None, value: None }
     }
 
-    pub(crate) fn with(mut self, attributes: List<'a, Specifier<'a>>) -> Self {
-        self.attributes.extend(attributes);
-        self
+    pub(crate) fn with(self, mut attributes: List<'a, Specifier<'a>>) -> Self {
+        attributes.splice(..0, self.attributes.iter().cloned());
+        Self { attributes: done(attributes), ..self }
     }
 }

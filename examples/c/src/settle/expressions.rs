@@ -12,7 +12,9 @@ impl<'a> Node<'a> for Expr<'a> {
             | Self::Postfix(operand, _)
             | Self::Member(operand, _)
             | Self::Arrow(operand, _) => walk.visit(operand),
-            Self::Binary(left, _, right) | Self::Index(left, right) => walk.all(&[left, right]),
+            Self::Binary(left, _, right) | Self::Index(left, right) => {
+                walk.visit(left).and_then(|()| walk.visit(right))
+            }
             Self::Conditional(test, yes, no) => walk.all(&[test, yes, no]),
             Self::Call(function, arguments) => walk.all(&[function, arguments]),
             Self::Cast(to, value) | Self::Literal(to, value) => walk.all(&[to, value]),

@@ -86,7 +86,7 @@ impl<'a, T: Node<'a>> Node<'a> for Merge<'a, T> {
     }
 }
 
-impl<'a, T: Node<'a>> Node<'a> for &T {
+impl<'a, T: Node<'a> + ?Sized> Node<'a> for &T {
     fn fit(&self, walk: &mut Walk<'a>) -> Fit<'a> {
         T::fit(self, walk)
     }
@@ -99,6 +99,12 @@ impl<'a, T: Node<'a>> Node<'a> for Option<T> {
 }
 
 impl<'a, T: Node<'a>> Node<'a> for List<'a, T> {
+    fn fit(&self, walk: &mut Walk<'a>) -> Fit<'a> {
+        self[..].fit(walk)
+    }
+}
+
+impl<'a, T: Node<'a>> Node<'a> for [T] {
     fn fit(&self, walk: &mut Walk<'a>) -> Fit<'a> {
         self.iter().try_for_each(|node| node.fit(walk))
     }
