@@ -2,7 +2,9 @@
 
 use onetree_generator::lexer::Lexer;
 use onetree_generator::pack::pack;
-use onetree_runtime::{Error, Errors, Forest, Limit, Options, Parser, Policy, Span, TokenKind};
+use onetree_runtime::{
+    Error, Errors, Forest, Limit, Options, Parser, Policy, Span, Symbol, TokenKind,
+};
 use onetree_testkit::Sample;
 
 /// A parser for some rules, and the tokens of a text in which literals match themselves.
@@ -165,4 +167,47 @@ fn kinds_that_no_input_holds_are_syntax_errors() {
             "unexpected text, expected end of input"
         );
     }
+}
+
+/// The tree must be a derivation of the tokens. An unambiguous grammar has only one.
+fn assert_derives(forest: &Forest, tokens: &[(TokenKind, Span)]) {
+    let (tree, mut leaves) = (forest.tree(), Vec::new());
+    for (_, node) in tree.nodes() {
+        if let Some(rule) = node.rule() {
+            let children: Vec<_> = node.children().map(|child| child.spelling()).collect();
+            let found = format!("{}: {}", node.spelling(), children.join(" "));
+            assert_eq!(found, forest.tables().rule_text(rule));
+            let [first, last] = [node.tokens().start, node.tokens().end - 1].map(|at| tokens[at].1);
+            assert_eq!(node.span().range(), first.start()..last.end());
+        } else {
+            leaves.push((node.symbol(), node.span()));
+        }
+    }
+    assert!(leaves.into_iter().eq(tokens.iter().map(|&(kind, span)| (Symbol::Token(kind), span))));
+}
+
+#[test]
+fn phrases_and_tokens_too_large_for_sixteen_bits_are_kept_whole() {
+    let rules = "top: list '=' list | list '=' list '=' list ; list: item | list item ;
+                 item: a 'x' 'y' | b 'x' 'z' | '(' top ')' ; a: 'n' ; b: 'n' ;";
+    for length in [1, 2000, 2100, 11_000] {
+        let list = "nxynxz".repeat(length);
+        let text = format!("{list}=({list}={list})=nxy");
+        let (mut parser, mut tokens) = prepare(rules, &text, Options::new());
+        let mut end = 0;
+        for (index, (_, span)) in tokens.iter_mut().enumerate() {
+            *span = Span::new(end, end + if index % 997 < 3 { 65_535 + index % 997 } else { 1 });
+            end = span.end();
+        }
+        assert_derives(parser.parse(tokens.iter().copied()).unwrap(), &tokens);
+    }
+}
+
+#[test]
+fn tables_too_large_for_the_cache_of_moves_still_skip_chains() {
+    let rules = format!("s: {} ; a: b ; b: 'n' ;", "a ".repeat(17_000));
+    let (mut parser, tokens) = prepare(&rules, &"n".repeat(17_000), Options::new());
+    let forest = parser.parse(tokens.iter().copied()).unwrap();
+    assert_derives(forest, &tokens);
+    assert!(forest.size() < 2 * tokens.len());
 }
