@@ -83,6 +83,8 @@ pub(crate) mod witness {
     pub(crate) const GRACE: u64 = 20_000;
     /// The most tokens that are cut out at once without regard to the trees.
     pub(crate) const LONGEST_CUT: usize = 3;
+    /// A nonterminal with so many alternatives of one token lists keywords. C has fewer types.
+    pub(crate) const SHORTEST_KEYWORD_LIST: usize = 20;
 }
 
 /// The filter on token counts.

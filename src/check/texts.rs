@@ -75,6 +75,10 @@ impl Lexicon for SharedSpeller {
         self.with(|speller| speller.can_give(token))
     }
 
+    fn name(&self) -> Option<TokenKind> {
+        self.with(|speller| speller.name())
+    }
+
     fn can_write(&self, tokens: &[TokenKind]) -> bool {
         self.with(|speller| speller.spell(tokens)).is_some()
     }

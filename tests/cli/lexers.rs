@@ -52,3 +52,17 @@ fn a_witness_that_has_no_text_is_traded_for_one_that_has() {
         assert!(report.sites().map(facts).eq(unaided.sites().map(facts)));
     }
 }
+
+#[test]
+fn a_keyword_that_stands_for_a_name_gives_way_to_one() {
+    let words: Vec<_> = (0..20).map(|n| format!("\"word{n}\"")).collect();
+    let grammar = format!(
+        "%token NAME\n%%\ne: e '+' e | soft | name ;\nsoft: {} ;\nname: NAME ;",
+        words.join("|")
+    );
+    let language = Loader::new().load(Source::new("g.y", grammar)).unwrap();
+    let lexer = Source::new("g.l", "%%\n[a-z]+ return NAME;\n\" \" ;\n");
+    let checker = Checker::new().lexer(Loader::new().lexer(&language, &lexer).unwrap());
+    let report = checker.check(&language).unwrap();
+    assert_eq!(report.text_of(report.findings()[0].witness().unwrap()).unwrap(), "a + b + c");
+}

@@ -54,6 +54,9 @@ pub trait Lexicon: Send + Sync {
     /// Whether any text gives this token.
     fn can_give(&self, token: TokenKind) -> bool;
 
+    /// The token for a plain name, such as `a`.
+    fn name(&self) -> Option<TokenKind>;
+
     /// Whether a text is known that gives just these tokens.
     fn can_write(&self, tokens: &[TokenKind]) -> bool;
 }

@@ -3,6 +3,7 @@
 mod fresh;
 pub(crate) mod given;
 mod job;
+mod renaming;
 mod spliced;
 pub(crate) mod writable;
 

@@ -8,6 +8,7 @@ use std::ops::Range;
 use onetree_runtime::{Symbol, TokenKind};
 
 use super::fresh::Generator;
+use super::renaming;
 use crate::grammar::refined::Part;
 use crate::problem::Subject;
 use crate::tuning::cost;
@@ -39,6 +40,8 @@ pub(crate) fn prefer(
     sightings: &mut Sightings,
     meter: &mut Meter,
 ) {
+    let _ =
+        meter.share(meter.left() / 3, |meter| renaming::apply(&subject, lexicon, sightings, meter));
     let distances = sightings
         .iter()
         .map(|(&pair, sighting)| (pair, distance(lexicon, &sighting.witness.sentence.tokens)));
@@ -117,9 +120,9 @@ impl Trader<'_> {
             meter.spend(cost::scan(refined.variants.len()))?;
             for production in subject.variants_of(id).flat_map(|it| refined.productions_of(it)) {
                 meter.spend(cost::ALLOCATION)?;
-                let is_leaf = |part: &Part| part.variant() != Some(production.lhs);
+                let is_smaller = |part: &Part| part.variant() != Some(production.lhs);
                 let phrase = shortest.phrase(&production.rhs, None);
-                let Some(phrase) = phrase.filter(|_| production.rhs.iter().all(is_leaf)) else {
+                let Some(phrase) = phrase.filter(|_| production.rhs.iter().all(is_smaller)) else {
                     continue;
                 };
                 let sentence = replaced(&witness.sentence, node.tokens.clone(), &phrase);

@@ -5,7 +5,7 @@ use onetree_generator::lexer::{Speller, read_spellings};
 
 use super::*;
 
-const TOKENS: &str = "RETURN ID NUM REAL STR TEXT DECL LINE KEY NEVER '(' ')' '[' ']' '-' '+' ',' '<' '{' '}' \"<<\" '\"'";
+const TOKENS: &str = "RETURN ID NUM REAL STR TEXT DECL LINE KEY NEVER '(' ')' '[' ']' '-' '+' ',' '<' '.' '{' '}' \"<<\" '\"'";
 const LEXER: &str = r#"%option caseless stack
 %x QUOTED TEMPLATE
 %%
@@ -44,6 +44,7 @@ fn names_are_short_and_distinct_and_spacing_is_natural() {
         ("( - - ID < < NUM )", "(- -a < < 1)"),
         ("\" TEXT { ID } TEXT \" ID", "\"a{ b }c\" d"),
         ("DECL ( LINE", ".decl (\n@"),
+        ("ID . ID + . < .", "a.b + . < ."),
         ("", ""),
     ] {
         assert_eq!(spell(Some(LEXER), tokens).as_deref(), Some(text));

@@ -52,6 +52,14 @@ impl Speller {
         Some(spelling)
     }
 
+    /// The token for a plain name, if a word is one token.
+    pub fn name(&self) -> Option<TokenKind> {
+        let word = "abc";
+        let mut whole =
+            self.moves.tables.scan(word).filter(|(_, span)| span.range() == (0..word.len()));
+        whole.next().map(|(kind, _)| kind)
+    }
+
     /// Whether some text gives this token, in some start state that a text can reach.
     pub fn can_give(&self, kind: TokenKind) -> bool {
         self.moves.can_give(kind)

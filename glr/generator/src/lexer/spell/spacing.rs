@@ -55,7 +55,12 @@ pub(super) fn spaces(words: &[Word]) -> Vec<bool> {
         let (before, after) = (index.checked_sub(1).map(|it| words[it]), words.get(index + 2));
         questions += usize::from(pair[0] == Question);
         match (pair[0], pair[1]) {
-            (Blank | Open | Dot, _) | (_, Blank | Close | Separator | Dot) => false,
+            (OpenBrace, Separator) => true,
+            (Blank | Open, _) | (_, Blank | Close | Separator) => false,
+            // A dot joins a member to its owner, or else is an operand itself.
+            (Operand | Close, Dot) | (Dot, Operand | Open) => false,
+            (Keyword, Dot) => after != Some(&Operand),
+            (Dot, _) => !matches!(before, Some(Operand | Close)),
             (Operand | Close, Open) | (OpenBrace, CloseBrace) => false,
             (_, Colon) if questions > 0 => {
                 questions -= 1;
