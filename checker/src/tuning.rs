@@ -95,6 +95,22 @@ pub(crate) mod counts {
     pub(crate) const MOST_MOVES: u32 = 12;
 }
 
+/// Confining the conflicts.
+pub(crate) mod confine {
+    /// A pass in which more of the facts wait than this is far from its end, and gets fewer steps.
+    pub(crate) const MOST_PERCENT_WAITING: usize = 65;
+    /// A pass that would keep more is given up. It lasts from round to round, beside the others.
+    pub(crate) const MOST_BYTES: usize = 400 << 20;
+    /// So is one in which a run has this many ways to reduce before one token.
+    pub(crate) const LARGEST_SETTLING: usize = 50_000;
+    /// How many of the first ways to a meeting are tried as witnesses. Later ones are sampled.
+    pub(crate) const GUIDES_A_MEETING: usize = 6;
+    /// How many sentences are tried around each.
+    pub(crate) const CONTEXTS_A_GUIDE: usize = 2;
+    /// The most symbols that such a way may have.
+    pub(crate) const LONGEST_GUIDE: usize = 400;
+}
+
 /// The rooted walk.
 pub(crate) mod walk {
     /// Folding recurses this deep, and costs as much for each frame.
@@ -143,6 +159,18 @@ pub(crate) mod random {
     pub(crate) const LONGEST_PHRASE: usize = 48;
     /// How many productions may lie between an open site's and a cutting.
     pub(crate) const DEEPEST: u32 = 2;
+    /// How many spellings of one crossing are kept, the shortest first.
+    pub(crate) const CROSSINGS_A_KIND: usize = 3;
+    /// What a token beside an embedded phrase costs, where a production on the way costs 1.
+    pub(crate) const PADDING_COST: u32 = 16;
+    /// The same, on the side where the phrase should touch its neighbour.
+    pub(crate) const PADDING_COST_AT_THE_END: u32 = 3 * PADDING_COST;
+    /// How much dearer than the cheapest a random embedding may be.
+    pub(crate) const MOST_SLACK: u32 = 6 * PADDING_COST;
+    /// The costs of embeddings are forgotten when they take 64 MB.
+    pub(crate) const MOST_DISTANCES: usize = 16 << 20;
+    /// So are the phrases that have been tried, at about 100 MB.
+    pub(crate) const MOST_REMEMBERED: usize = 800_000;
     /// How many random surroundings are tried for a phrase that the shortest ones mask.
     pub(crate) const SURROUNDINGS_A_PHRASE: usize = 50;
 }

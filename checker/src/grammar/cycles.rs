@@ -1,13 +1,49 @@
-//! Whether a phrase can be the whole of another phrase of the same variant.
+//! Whether a phrase can be the whole of another phrase of the same nonterminal.
 
+use fixedbitset::FixedBitSet;
 use onetree_generator::graph;
+use onetree_runtime::NonterminalId;
 
 use super::refined::{Part, Refined};
 
-/// For each nonterminal, a rank above that of every nonterminal that can be the whole of it. There
-/// is none if the grammar has a cycle.
-pub(crate) fn ranks(refined: &Refined) -> Option<Vec<u32>> {
-    let count = refined.variants.iter().map(|it| it.nonterminal.index() + 1).max().unwrap_or(0);
+/// An order of the nonterminals in which each comes after all that can be the whole of it, but for
+/// those on a cycle with it.
+pub(crate) struct Ranks {
+    ranks: Vec<u32>,
+    on_cycle: FixedBitSet,
+}
+
+impl Ranks {
+    pub(crate) fn new(refined: &Refined) -> Self {
+        let count = refined.variants.iter().map(|it| it.nonterminal.index() + 1).max().unwrap_or(0);
+        let edges = wholes(refined);
+        let components = graph::components(count, edges.iter().copied());
+        let mut ranks = vec![0; count];
+        for (rank, &member) in (0..).zip(components.iter().flatten()) {
+            ranks[member] = rank;
+        }
+        let mut on_cycle = FixedBitSet::with_capacity(count);
+        on_cycle.extend(components.into_iter().filter(|members| members.len() > 1).flatten());
+        on_cycle.extend(edges.iter().filter(|(outer, inner)| outer == inner).map(|edge| edge.0));
+        Self { ranks, on_cycle }
+    }
+
+    /// No two nonterminals have the same.
+    pub(crate) fn of(&self, nonterminal: NonterminalId) -> u32 {
+        self.ranks[nonterminal.index()]
+    }
+
+    pub(crate) fn is_on_cycle(&self, nonterminal: NonterminalId) -> bool {
+        self.on_cycle.contains(nonterminal.index())
+    }
+
+    pub(crate) fn has_cycles(&self) -> bool {
+        !self.on_cycle.is_clear()
+    }
+}
+
+/// An edge from each nonterminal to those that can be the whole of it.
+fn wholes(refined: &Refined) -> Vec<(usize, usize)> {
     let mut edges = Vec::new();
     let node = |variant| refined.variant(variant).nonterminal.index();
     let is_solid =
@@ -20,10 +56,8 @@ pub(crate) fn ranks(refined: &Refined) -> Option<Vec<u32>> {
             _ => &[],
         };
         edges.extend(
-            wholes.iter().filter_map(|part| Some((node(part.variant()?), node(production.lhs)))),
+            wholes.iter().filter_map(|part| Some((node(production.lhs), node(part.variant()?)))),
         );
     }
-    let numbers = graph::component_numbers(count, edges.iter().copied());
-    let is_acyclic = edges.iter().all(|&(from, to)| numbers[from] != numbers[to]);
-    is_acyclic.then(|| numbers.into_iter().map(|number| (count - 1 - number) as u32).collect())
+    edges
 }

@@ -93,7 +93,7 @@ impl Profile {
 }
 
 /// An end of a phrase.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum End {
     Left,
     Right,

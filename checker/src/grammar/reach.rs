@@ -53,7 +53,7 @@ impl Reach {
             }
             meter.spend(1 + cost::bytes(pool.bytes() - before))?;
         }
-        let has_cycles = super::cycles::ranks(refined).is_none();
+        let has_cycles = super::cycles::Ranks::new(refined).has_cycles();
         Ok(Self { pool, inside, has_cycles })
     }
 

@@ -2,6 +2,7 @@
 //! ask of it.
 
 mod bounded;
+mod confine;
 mod counts;
 pub(crate) mod hv;
 pub(crate) mod outward;
@@ -17,6 +18,7 @@ use crate::problem::{Jobs, Subject};
 const METHODS: &[for<'a> fn(&'a Subject<'a>, &Settings) -> Jobs<'a>] = &[
     counts::jobs,
     pairs::jobs,
+    confine::jobs,
     walk::jobs,
     hv::jobs,
     outward::jobs,
@@ -26,5 +28,6 @@ const METHODS: &[for<'a> fn(&'a Subject<'a>, &Settings) -> Jobs<'a>] = &[
 ];
 
 pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
-    METHODS.iter().flat_map(|jobs| jobs(subject, settings)).collect()
+    let jobs = METHODS.iter().flat_map(|jobs| jobs(subject, settings));
+    jobs.filter(|job| settings.searches || job.proves()).collect()
 }

@@ -76,6 +76,8 @@ pub struct Settings {
     pub method: Option<Method>,
     /// The only precision for the tests on item pairs.
     pub precision: Option<Precision>,
+    /// Whether to look for witnesses. If not, the sites are all that the proofs leave.
+    pub searches: bool,
     /// Phrases that may be ambiguous. They are replayed first, and shrunk.
     pub given: Vec<LoggedPhrase>,
     /// Witnesses that have a text by this are preferred. No status depends on it.
@@ -97,6 +99,7 @@ impl Settings {
             max_pairs: Self::MAX_PAIRS,
             method: None,
             precision: None,
+            searches: true,
             given: vec![],
             lexicon: None,
             progress: None,
@@ -112,7 +115,12 @@ impl Settings {
         })
     }
 
-    /// Whether one search was chosen, so that the proofs must not look for witnesses.
+    /// Whether a proof may try the strings on which it fails as witnesses.
+    pub(crate) fn proofs_may_search(&self) -> bool {
+        self.searches && !self.has_one_search()
+    }
+
+    /// Whether one search was chosen, so that nothing else may look for witnesses.
     pub(crate) fn has_one_search(&self) -> bool {
         self.method.is_some_and(Method::is_search)
     }
@@ -139,6 +147,8 @@ pub struct Analysis {
     pub tallies: Vec<Tally>,
     /// Why the search ended with a site still possible, if it did.
     pub cutoff: Option<Cutoff>,
+    /// Some conflicts at which no two parses of one input first part, as sorted indexes.
+    pub(crate) harmless: Vec<usize>,
 }
 
 /// What one method settled.

@@ -16,6 +16,8 @@ pub enum Method {
     RegularUnambiguity,
     /// Schmitz's noncanonical unambiguity test.
     Noncanonical,
+    /// Follows the two branches of each conflict together, until one dies or they meet.
+    Confine,
     /// The horizontal and vertical test of Brabrand, Giegerich and Møller, with unfolding.
     HorizontalVertical,
     /// Two walkers that start at a site's rules. It gives both proofs and witnesses.
@@ -40,6 +42,7 @@ impl Method {
             Self::LrRegular => "lrr",
             Self::RegularUnambiguity => "ru",
             Self::Noncanonical => "nu",
+            Self::Confine => "confine",
             Self::HorizontalVertical => "hv",
             Self::RootedWalk => "walk",
             Self::Outward => "outward",
@@ -58,6 +61,7 @@ impl Method {
             Self::LrRegular => "the LR-Regular test",
             Self::RegularUnambiguity => "the regular-unambiguity test",
             Self::Noncanonical => "the NU test",
+            Self::Confine => "the confining of conflicts",
             Self::HorizontalVertical => "the horizontal and vertical test",
             Self::RootedWalk => "the rooted walk",
             Self::Outward => "the outward search",

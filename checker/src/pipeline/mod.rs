@@ -43,7 +43,12 @@ pub fn analyse(
             ruled_out: pair_count(grammar),
             shown: 0,
         };
-        return Ok(Analysis { sites: vec![], tallies: vec![tally], cutoff: None });
+        return Ok(Analysis {
+            sites: vec![],
+            tallies: vec![tally],
+            cutoff: None,
+            harmless: vec![],
+        });
     }
     let mut budget = Account::new(settings);
     let refined = &Refined::new(grammar, automaton);
@@ -57,6 +62,7 @@ pub fn analyse(
         let subject = Subject {
             grammar,
             automaton,
+            conflicts,
             refined,
             filters,
             shortest,
@@ -80,7 +86,9 @@ pub fn analyse(
     } else {
         (undecided && budget.is_spent()).then_some(Cutoff::Work)
     };
+    let harmless = ledger.harmless.ones().collect();
     Ok(Analysis {
+        harmless,
         tallies: ledger.tallies(),
         sites: ledger.into_sites(grammar, conflicts.len()),
         cutoff,

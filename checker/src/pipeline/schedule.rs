@@ -73,7 +73,8 @@ impl Worker<'_> {
     /// A method that has stopped settling anything keeps a quarter of its share.
     fn weight(&self) -> u64 {
         let full = if self.is_favoured { FAVOURED_WEIGHT } else { self.job.weight() };
-        full << 2_u32.saturating_sub(self.runs_without_gain / 2)
+        let idle = if self.job.is_on_its_way() { 0 } else { self.runs_without_gain };
+        full << 2_u32.saturating_sub(idle / 2)
     }
 
     /// Takes its steps for this round out of those that the round has left.

@@ -50,6 +50,11 @@ pub(crate) trait Job: Send {
         false
     }
 
+    /// Whether it settles nothing only because it pays at its end, and that is in sight.
+    fn is_on_its_way(&self) -> bool {
+        false
+    }
+
     /// Once this is false, the job is not run again.
     fn has_work(&self, round: &Round) -> bool {
         !if self.proves() { &round.possible } else { &round.unproven }.is_empty()

@@ -25,6 +25,8 @@ pub(crate) struct Gains {
     pub(crate) partings: Vec<(RulePair, Arc<FixedBitSet>)>,
     /// Pairs whose readings never tie as the heaviest.
     pub(crate) weighed: Vec<RulePair>,
+    /// Conflicts that lead to no site.
+    pub(crate) harmless: FixedBitSet,
 }
 
 impl Gains {
@@ -37,6 +39,7 @@ impl Gains {
             least_lengths: vec![],
             partings: vec![],
             weighed: vec![],
+            harmless: FixedBitSet::new(),
         }
     }
 }
@@ -45,6 +48,7 @@ pub(crate) struct Ledger {
     /// Every pair that is not ruled out.
     pub(crate) candidates: Candidates,
     pub(crate) sightings: Sightings,
+    pub(crate) harmless: FixedBitSet,
     least_lengths: BTreeMap<RulePair, usize>,
     partings: BTreeMap<RulePair, Arc<FixedBitSet>>,
     weighed: BTreeSet<RulePair>,
@@ -61,6 +65,7 @@ impl Ledger {
             least_lengths: BTreeMap::new(),
             partings: BTreeMap::new(),
             weighed: BTreeSet::new(),
+            harmless: FixedBitSet::new(),
             ruled_out: BTreeMap::new(),
             proofs: BTreeMap::new(),
         }
@@ -110,6 +115,7 @@ impl Ledger {
             let known = self.least_lengths.entry(pair).or_default();
             *known = length.max(*known);
         }
+        self.harmless.union_with(&gains.harmless);
         for (pair, conflicts) in gains.partings {
             let known = self.partings.entry(pair).or_insert_with(|| conflicts.clone());
             if conflicts.is_subset(known) {

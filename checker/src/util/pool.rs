@@ -27,6 +27,7 @@ pub(crate) struct Pool<T = TokenKind> {
     sets: Interner<FixedBitSet>,
     meets: HashMap<[u32; 2], u32>,
     joins: HashMap<[u32; 2], u32>,
+    differences: HashMap<[u32; 2], u32>,
     members: PhantomData<T>,
 }
 
@@ -54,8 +55,8 @@ impl<T: Copy + Eq> Pool<T> {
         sets.intern(set.clone());
         set.insert_range(..);
         sets.intern(set);
-        let [meets, joins] = Default::default();
-        Self { sets, meets, joins, members: PhantomData }
+        let [meets, joins, differences] = Default::default();
+        Self { sets, meets, joins, differences, members: PhantomData }
     }
 
     pub(crate) fn add(&mut self, set: &FixedBitSet) -> SetOf<T> {
@@ -74,7 +75,7 @@ impl<T: Copy + Eq> Pool<T> {
 
     /// About how many bytes it takes.
     pub(crate) fn bytes(&self) -> usize {
-        let results = self.meets.len() + self.joins.len();
+        let results = self.meets.len() + self.joins.len() + self.differences.len();
         self.sets.len() * (64 + size_of_val(self.sets[NONE].as_slice())) + 24 * results
     }
 
@@ -115,6 +116,20 @@ impl<T: Copy + Eq> Pool<T> {
                 .or_insert_with(|| self.sets.intern(&self.sets[one.0] | &self.sets[other.0])),
         };
         SetOf(result, PhantomData)
+    }
+
+    /// The members of one set that another lacks.
+    #[inline]
+    pub(crate) fn without(&mut self, set: SetOf<T>, gone: SetOf<T>) -> SetOf<T> {
+        if self.includes(gone, set) {
+            return SetOf::NONE;
+        }
+        let result = self.differences.entry([set.0, gone.0]).or_insert_with(|| {
+            let mut rest = self.sets[set.0].clone();
+            rest.difference_with(&self.sets[gone.0]);
+            self.sets.intern(rest)
+        });
+        SetOf(*result, PhantomData)
     }
 
     /// Adds to a set, and says whether that changed it.

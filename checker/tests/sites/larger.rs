@@ -44,7 +44,7 @@ const SHAPES: [&str; 24] = [
     "N END",
 ];
 
-fn grammar(seed: u64) -> String {
+pub(crate) fn grammar(seed: u64) -> String {
     let mut random = Random::new(seed);
     let nonterminals = &NONTERMINALS[..2 + random.below(5)];
     let construction = random.pick(&["lalr", "lalr", "ielr", "canonical-lr"]);
@@ -73,6 +73,9 @@ fn grammar(seed: u64) -> String {
             if random.percent(declared / 4) {
                 let _ = write!(text, " %prec {}", random.pick(&TOKENS));
             }
+            if seed % 4 == 3 && random.percent(20) {
+                let _ = write!(text, " %not-before {}", random.pick(&TOKENS));
+            }
         }
         text.push_str(";\n");
     }
@@ -80,7 +83,7 @@ fn grammar(seed: u64) -> String {
 }
 
 /// The sites that the runtime meets in random derivations.
-fn met_in_sentences(sample: &Sample, random: &mut Random) -> BTreeSet<[RuleId; 2]> {
+pub(crate) fn met_in_sentences(sample: &Sample, random: &mut Random) -> BTreeSet<[RuleId; 2]> {
     let grammar = &sample.grammar;
     let mut parser = Parser::new(&pack(grammar, &sample.automaton));
     let mut sites = BTreeSet::new();

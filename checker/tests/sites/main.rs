@@ -1,12 +1,13 @@
 //! The list of sites, against enumeration by a brute-force parser.
 
 mod budget;
+mod confined;
 mod hard;
 mod larger;
 mod soundness;
 mod weights;
 
-use onetree_checker::{Analysis, Effort, Settings};
+use onetree_checker::{Analysis, Effort, Method, Settings};
 use onetree_testkit::Sample;
 
 /// How many random grammars of one kind to try.
@@ -20,6 +21,11 @@ fn read(text: &str) -> Sample {
 
 fn analysis(sample: &Sample, steps: u64) -> Analysis {
     analyse(sample, &Settings::new(Effort::Work(steps)))
+}
+
+/// One proof, with no witness to keep it from judging a site.
+fn alone(method: Method, steps: u64) -> Settings {
+    Settings { method: Some(method), searches: false, ..Settings::new(Effort::Work(steps)) }
 }
 
 fn analyse(sample: &Sample, settings: &Settings) -> Analysis {

@@ -108,6 +108,20 @@ fn rooted_walk() {
 }
 
 #[test]
+fn confining_alone() {
+    let mut ruled_out = 0;
+    for steps in [11_000, 14_000, STEPS] {
+        for case in CASES.iter() {
+            let analysis = analyse(&case.sample, &crate::alone(Method::Confine, steps));
+            case.check(&analysis);
+            let own = analysis.tallies.iter().filter(|tally| tally.method == Method::Confine);
+            ruled_out += own.map(|tally| tally.ruled_out).sum::<usize>();
+        }
+    }
+    assert!(ruled_out > CASES.len(), "{ruled_out}");
+}
+
+#[test]
 fn noncanonical_test() {
     for &precision in Precision::ALL {
         assert!(run(Some(Method::Noncanonical), Some(precision), STEPS).0 > 0);

@@ -11,8 +11,8 @@ use crate::cli::loading::LexerFile;
 use crate::cli::streams;
 
 /// The methods that can run alone, besides the papers' tests.
-const OTHER_METHODS: [Method; 4] =
-    [Method::RootedWalk, Method::Outward, Method::Bounded, Method::Random];
+const OTHER_METHODS: [Method; 5] =
+    [Method::Confine, Method::RootedWalk, Method::Outward, Method::Bounded, Method::Random];
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {

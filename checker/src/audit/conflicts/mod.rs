@@ -78,6 +78,9 @@ impl Explanations {
         let explain =
             |conflict| Explanation { conflict, outcome: outcome.clone(), examples: vec![] };
         let mut conflicts: Vec<_> = automaton.conflicts().into_iter().map(explain).collect();
+        for &index in &analysis.harmless {
+            conflicts[index].outcome = Outcome::Harmless;
+        }
         let mut meter = Meter::of(settings);
         if !conflicts.is_empty() {
             let _ = fill_in(grammar, automaton, analysis, &mut conflicts, &mut meter);
@@ -116,6 +119,7 @@ fn fill_in(
     let goals = Goals::new(&ground, &inquiry.sites.keys().copied().collect::<BTreeSet<_>>());
     let mut descents = Descents::new(grammar, &refined);
     let mut doubtful: Vec<_> = (0..conflicts.len()).collect();
+    doubtful.retain(|&index| inquiry.explanations[index].outcome != Outcome::Harmless);
     for (round, most) in ROUNDS.into_iter().enumerate() {
         for (done, &index) in doubtful.iter().enumerate() {
             // Half is kept for the later rounds.

@@ -15,7 +15,7 @@ pub(crate) fn jobs<'a>(_: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
     if !settings.runs(Method::HorizontalVertical) {
         return vec![];
     }
-    vec![Box::new(HorizontalVertical::new(!settings.has_one_search()))]
+    vec![Box::new(HorizontalVertical::new(settings.proofs_may_search()))]
 }
 
 struct HorizontalVertical {

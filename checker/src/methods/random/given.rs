@@ -3,10 +3,7 @@
 //! A log holds a phrase, and not the input around it. Any surroundings will do in which the phrase
 //! has the same readings and no higher `%dprec` hides them.
 
-use onetree_runtime::{Symbol, TokenKind};
-
 use super::fresh::Generator;
-use crate::grammar::refined::Part;
 use crate::problem::Subject;
 use crate::problem::ledger::Gains;
 use crate::problem::shrink;
@@ -36,7 +33,7 @@ fn observe(
     observer: &mut Observer,
     meter: &mut Meter,
 ) -> Result<(), Exhausted> {
-    let Some(phrase) = spell(subject, logged) else { return Ok(()) };
+    let Some(phrase) = subject.spell(logged) else { return Ok(()) };
     for variant in subject.variants_of(logged.nonterminal) {
         for sentence in subject.shortest.sentences(variant, &phrase, None) {
             observer.observe(&sentence, meter)?;
@@ -57,25 +54,4 @@ fn observe(
         }
     }
     Ok(())
-}
-
-/// The tokens of a phrase, with a short phrase for each nonterminal in it.
-fn spell(subject: &Subject, logged: &LoggedPhrase) -> Option<Vec<TokenKind>> {
-    let mut reversed = vec![];
-    for &symbol in logged.symbols.iter().rev() {
-        let next = reversed.last().copied().unwrap_or(logged.lookahead);
-        match symbol {
-            Symbol::Token(TokenKind::END) => {}
-            Symbol::Token(token) => reversed.push(token),
-            Symbol::Nonterminal(id) => {
-                let phrase =
-                    |variant| subject.shortest.phrase(&[Part::Variant(variant)], Some(next));
-                reversed.extend(
-                    subject.variants_of(id).filter_map(phrase).min_by_key(Vec::len)?.iter().rev(),
-                );
-            }
-        }
-    }
-    reversed.reverse();
-    Some(reversed)
 }

@@ -1,29 +1,30 @@
 //! The searches that generate phrases.
 
-use super::{fresh, spliced};
+use super::families::Families;
+use super::fresh;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
 use crate::util::meter::Meter;
 use crate::{Method, Settings};
 
-pub(crate) fn jobs<'a>(_: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
+pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a> {
     if !settings.runs(Method::Random) {
         return vec![];
     }
-    vec![Box::new(Random::Fresh), Box::new(Random::Spliced)]
+    vec![Box::new(Random::Fresh), Box::new(Random::Varied(Box::new(Families::new(subject))))]
 }
 
 /// Seeded phrases: made from the rules alone, or with parts of the known witnesses.
 enum Random {
     Fresh,
-    Spliced,
+    Varied(Box<Families>),
 }
 
 impl Job for Random {
     fn weight(&self) -> u64 {
         match self {
             Self::Fresh => 1,
-            Self::Spliced => 6,
+            Self::Varied(_) => 6,
         }
     }
 
@@ -36,10 +37,10 @@ impl Job for Random {
     }
 
     fn run(&mut self, round: &Round, meter: &mut Meter) -> Gains {
-        let &Round { subject, sightings, ref unproven, number, .. } = round;
+        let &Round { subject, ref unproven, number, .. } = round;
         round.search(Method::Random, |observer| match self {
             Self::Fresh => fresh::search(subject, unproven, number, observer, meter),
-            Self::Spliced => spliced::search(subject, sightings, unproven, number, observer, meter),
+            Self::Varied(families) => families.search(round, observer, meter),
         })
     }
 }

@@ -1,10 +1,10 @@
 //! Searches that try whole phrases. They suit what is too tangled for the walks.
 
+mod families;
 mod fresh;
 pub(crate) mod given;
 mod job;
 mod renaming;
-mod spliced;
 pub(crate) mod writable;
 
 use fastrand::Rng;
