@@ -43,10 +43,14 @@ impl Texts {
         Self { source, speller: OnceLock::new() }
     }
 
+    pub(crate) fn has_lexer(&self) -> bool {
+        matches!(self.source, TextSource::Lexer(_))
+    }
+
     /// What the search for witnesses must know of the lexer's file, if there is one.
     pub(super) fn lexicon(&self, grammar: &Grammar) -> Option<Arc<dyn Lexicon>> {
-        let TextSource::Lexer(_) = self.source else { return None };
-        self.speller(grammar).map(|speller| Arc::clone(speller) as _)
+        let speller = self.has_lexer().then(|| self.speller(grammar)).flatten();
+        speller.map(|speller| Arc::clone(speller) as _)
     }
 
     fn speller(&self, grammar: &Grammar) -> Option<&Arc<SharedSpeller>> {
@@ -105,7 +109,6 @@ impl Report<'_> {
 
 impl NoText {
     /// The reason, as a clause.
-    #[allow(dead_code)]
     pub(crate) fn reason(self, grammar: &Grammar) -> String {
         match self {
             Self::UnreadableLexer => "the lexer was not understood".to_owned(),

@@ -28,7 +28,7 @@ impl Decision {
         let site = &report.analysis.sites[fix.example];
         let witness = site.witness().expect("only a site with a witness gets a fix");
         let tokens = &witness.sentence().tokens;
-        let example = report.spell(tokens).map_or_else(|_| wording.tokens(tokens), |it| it.text);
+        let example = report.example(tokens).text().to_owned();
         let mut details = vec![("example", example)];
         match (&fix.remedy, fix.keeps) {
             (Remedy::Delete(_), _) => {

@@ -212,11 +212,16 @@ impl Writer<'_, '_> {
     }
 
     fn input(&mut self, sentence: &Sentence, marked: Range<usize>) -> fmt::Result {
-        let tokens = &sentence.tokens;
-        let [before, inside, after] = [0..marked.start, marked.clone(), marked.end..tokens.len()]
-            .map(|range| self.report.wording().tokens(&tokens[range]));
-        let [before, inside, after] = [&before, &inside, &after].map(|text| Text(text));
-        writeln!(self.output, "<p>Input: <code>{before} <mark>{inside}</mark> {after}</code></p>")
+        let example = self.report.example(&sentence.tokens);
+        let (text, marked) = (example.text(), example.bytes(marked));
+        let parts = [&text[..marked.start], &text[marked.clone()], &text[marked.end..]];
+        let [before, inside, after] = parts.map(|part| {
+            Vec::from_iter(part.split('\n').map(|line| Code(line).to_string())).join("\n")
+        });
+        write!(self.output, r#"<p>Input: <code class="input">"#)?;
+        writeln!(self.output, "{before}<mark>{inside}</mark>{after}</code></p>")?;
+        let mut excuses = example.excuse.iter();
+        excuses.try_for_each(|excuse| writeln!(self.output, r#"<p class="quiet">{}</p>"#, Text(excuse)))
     }
 
     /// The grammar's text, in which each marked place links to the first card about it.

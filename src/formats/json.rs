@@ -56,21 +56,23 @@ fn site(report: &Report<'_>, site: Site<'_>) -> Value {
         "rules": site.rules().map(RuleId::index),
         "status": site.status().name(),
         "handled_by": site.handled_by().map(directive),
-        "witness": site.facts.witness().map(|it| witness(&report.language.grammar, it)),
+        "witness": site.facts.witness().map(|it| witness(report, it)),
         "absent_up_to": site.facts.absent_up_to(),
     })
 }
 
-fn witness(grammar: &Grammar, witness: &Witness) -> Value {
-    let mut value = sentence(grammar, witness.sentence());
+fn witness(report: &Report<'_>, witness: &Witness) -> Value {
+    let (grammar, mut value) = (&report.language.grammar, sentence(report, witness.sentence()));
     value["stretch"] = json!([witness.stretch().start, witness.stretch().end]);
     value["short_form"] = spellings(grammar, Difference::of(witness).short_form());
     value["found_by"] = witness.found_by().name().into();
     value
 }
 
-pub(crate) fn sentence(grammar: &Grammar, sentence: &Sentence) -> Value {
+pub(crate) fn sentence(report: &Report<'_>, sentence: &Sentence) -> Value {
+    let grammar = &report.language.grammar;
     json!({
+        "text": report.spell(&sentence.tokens).ok().map(|spelling| spelling.text),
         "tokens": spellings(grammar, sentence.tokens.iter().copied().map(Symbol::Token)),
         "start": grammar.spelling(Symbol::Nonterminal(sentence.start)),
     })
@@ -112,7 +114,7 @@ fn finding(report: &Report<'_>, finding: &Finding) -> Value {
         value["belongs_at"] = finding.belongs_at().into();
     }
     if let Some(shown) = finding.facts.sentence(&report.analysis.sites) {
-        value["witness"] = sentence(&report.language.grammar, shown);
+        value["witness"] = sentence(report, shown);
     }
     if let Problem::Lost(lost) = &finding.facts.problem {
         value["witness"]["rejected_at"] = lost.rejected_at.into();

@@ -1,5 +1,6 @@
 //! A check's report in each of its formats.
 
+mod example;
 pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod lessons;

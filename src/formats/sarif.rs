@@ -93,7 +93,7 @@ fn about_cause(report: &Report<'_>, cause: &Cause) -> Value {
     let (source, mut diagnostic) = (&report.language.source, cause.diagnostic.clone());
     let mut text = cause.message().to_owned();
     if let Some(sentence) = lead.facts.sentence(&report.analysis.sites) {
-        text += &format!(". Input: `{}`", report.wording().tokens(&sentence.tokens));
+        text += &format!(". Input: `{}`", report.example(&sentence.tokens).text());
     }
     if cause.sites().len() > 1 {
         text += &format!(". This cause has {} sites", cause.sites().len());

@@ -7,7 +7,6 @@ use anstyle::{AnsiColor, Style};
 use onetree_checker::audit::{Problem, Verdict};
 use onetree_checker::{Sentence, Site};
 use onetree_generator::diagnostic::counted;
-use onetree_runtime::Symbol;
 use unicode_width::UnicodeWidthStr;
 
 use super::outline::{NOT_IN_BISON, Outline};
@@ -32,7 +31,7 @@ const MOST_LISTED: usize = 4;
 /// A fix with more edits than this is shown as a list of lines, and not as a patch.
 const MOST_EDITS: usize = 8;
 /// Where an input is wrapped.
-const WIDTH: usize = 84;
+const WIDTH: usize = 76;
 
 const BOLD: Style = Style::new().bold();
 
@@ -206,7 +205,7 @@ impl Writer<'_> {
         vec![input, format!("`*` marks where the readings differ (site {})\n{trees}", site.id())]
     }
 
-    /// A sentence, wrapped, with some of its tokens underlined unless they are all of it.
+    /// A sentence, with some of its tokens underlined unless they are all of it.
     fn input(self, sentence: &Sentence, marked: std::ops::Range<usize>) -> String {
         let grammar = &self.report.language.grammar;
         let heading = match grammar.starts() {
@@ -216,21 +215,16 @@ impl Writer<'_> {
         if sentence.tokens.is_empty() {
             return heading + " (empty)";
         }
-        let indent = " ".repeat(heading.width());
-        let mut rows = vec![(heading, indent.clone())];
-        for (position, &kind) in sentence.tokens.iter().enumerate() {
-            let label = escaped(grammar.label(Symbol::Token(kind)));
-            if position > 0 && rows[rows.len() - 1].1.len() + label.width() >= WIDTH {
-                rows.push((indent.clone(), indent.clone()));
-            }
-            let (words, marks) = rows.last_mut().expect("there is a first row");
-            let is_marked = marked.contains(&position) && marked.len() < sentence.tokens.len();
-            *words += &format!(" {label}");
-            marks.push(if is_marked && marks.ends_with('~') { '~' } else { ' ' });
-            *marks += &(if is_marked { "~" } else { " " }).repeat(label.width());
-        }
-        let lines = rows.iter().flat_map(|(words, marks)| [words, marks.trim_end()]);
-        lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
+        let example = self.report.example(&sentence.tokens);
+        let is_whole = marked.start == 0 && marked.len() == sentence.tokens.len();
+        let marked = if is_whole { 0..0 } else { example.bytes(marked) };
+        let rows = example.rows(marked, WIDTH);
+        let lines = rows.iter().flat_map(|[words, marks]| {
+            [words].into_iter().chain((!marks.is_empty()).then_some(marks)).cloned()
+        });
+        let excuse = example.excuse.iter().map(|excuse| format!("({})", escaped(excuse)));
+        let line_end = format!("\n{} ", " ".repeat(heading.width()));
+        format!("{heading} {}", Vec::from_iter(lines.chain(excuse)).join(&line_end))
     }
 
     fn brief(self, site: &Site) -> String {

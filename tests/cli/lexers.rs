@@ -66,3 +66,36 @@ fn a_keyword_that_stands_for_a_name_gives_way_to_one() {
     let report = checker.check(&language).unwrap();
     assert_eq!(report.text_of(report.findings()[0].witness().unwrap()).unwrap(), "a + b + c");
 }
+
+#[test]
+fn every_format_gives_a_witness_as_text_that_raises_the_alarm() {
+    let grammar = "%token LET NAME EQ MINUS NL\n%%\ns: LET NAME NL EQ e ;\ne: e MINUS e | NAME ;";
+    let lexer = "%%\nlet return LET;\n[a-z]+ { yylval = strdup(yytext); return NAME; }\n\
+        \"=\" return EQ;\n\"-\" return MINUS;\n\\n return NL;\n\" \" ;\n";
+    let folder = Folder::new().with("g.y", grammar).with("g.l", lexer);
+    let report = folder.run("check g.y --format json").exits(1).json();
+    let text = report["sites"][0]["witness"]["text"].as_str().unwrap();
+    assert_eq!(report["findings"][0]["witness"]["text"], text);
+    folder.pipe(text, "parse g.y -").exits(1).says("ambiguous");
+
+    let (first, second) = text.split_once('\n').unwrap();
+    assert_eq!(first, "let a");
+    let (start, indent) = (second.find('b').unwrap(), " ".repeat("  = note: input: ".len()));
+    let marks = " ".repeat(start) + &"~".repeat(second.len() - start);
+    folder.run("check g.y").prints(&format!("input: let a\n{indent}{second}\n{indent}{marks}\n"));
+    let marked = format!("{first}\n{}<mark>{}</mark>", &second[..start], &second[start..]);
+    folder.run("check g.y --format html").prints(&marked);
+    folder.run("check g.y --format sarif").prints(second);
+}
+
+#[test]
+fn a_witness_with_no_text_is_given_as_tokens_with_the_reason() {
+    let grammar = "%token NAME HIDDEN\n%%\ne: e HIDDEN e | NAME ;";
+    let folder = Folder::new().with("g.y", grammar).with("g.l", "%%\n[a-z] return NAME;\n");
+    let report = folder.run("check g.y --format json").json();
+    assert!(report["sites"][0]["witness"].get("text").unwrap().is_null());
+    for format in ["human", "html"] {
+        let run = folder.run(&format!("check g.y --format {format}"));
+        run.prints("NAME HIDDEN NAME HIDDEN NAME").prints("the lexer is not known to give HIDDEN");
+    }
+}

@@ -127,7 +127,7 @@ impl Settings {
 }
 
 /// How far a search has come.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Progress {
     /// The method that has just run.
@@ -136,6 +136,8 @@ pub struct Progress {
     pub shown: usize,
     /// How many are neither shown nor ruled out.
     pub open: usize,
+    /// Given once, as soon as there is one: a site that is proven and unhandled.
+    pub first_alarm: Option<Site>,
 }
 
 /// Every site of a grammar.

@@ -106,6 +106,7 @@ pub(crate) fn run<'a>(
     let mut workers: Vec<_> = methods::jobs(subject, settings).into_iter().map(worker).collect();
     let mut steps = FIRST_ROUND;
     let mut last_resort = LAST_RESORT;
+    let mut has_alarmed = false;
     for number in 0.. {
         let round = Round::new(subject, ledger, number);
         let mut room = budget.left.min(LARGEST_ROUND);
@@ -142,11 +143,10 @@ pub(crate) fn run<'a>(
             workers[index].note(ledger.enter(gains), &meter);
             if let Some(progress) = &settings.progress {
                 let shown = ledger.sightings.len();
-                progress(Progress {
-                    method,
-                    shown,
-                    open: ledger.candidates.len().saturating_sub(shown),
-                });
+                let open = ledger.candidates.len().saturating_sub(shown);
+                let first_alarm = ledger.shortest_alarm(subject.grammar).filter(|_| !has_alarmed);
+                has_alarmed |= first_alarm.is_some();
+                progress(Progress { method, shown, open, first_alarm });
             }
         }
         steps = (steps * GROWTH).min(LARGEST_ROUND);

@@ -172,6 +172,24 @@ impl Ledger {
         Ok(())
     }
 
+    /// Of the sites that raise an alarm, the one with the shortest witness.
+    pub(crate) fn shortest_alarm(&self, grammar: &Grammar) -> Option<Site> {
+        let alarms = self.sightings.iter().filter(|&(&pair, sighting)| {
+            sighting.grade.status == Status::Proven && handling(grammar, pair).is_none()
+        });
+        let (&pair, sighting) = alarms.min_by_key(|(_, sighting)| sighting.grade)?;
+        Some(Site {
+            id: grammar.site_id(pair.rules()),
+            nonterminal: grammar.rule(pair.rules()[0]).lhs,
+            rules: pair,
+            status: Status::Proven,
+            handled_by: None,
+            absent_up_to: None,
+            conflicts: Arc::default(),
+            witness: Some(sighting.witness.clone()),
+        })
+    }
+
     /// A witness overrules any proof: what the parser has met is listed.
     pub(crate) fn into_sites(mut self, grammar: &Grammar, conflict_count: usize) -> Vec<Site> {
         let mut pairs: Vec<_> =

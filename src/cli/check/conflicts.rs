@@ -86,7 +86,7 @@ pub(super) fn json(report: &Report<'_>, conflicts: &[Explanation]) -> Value {
     let grammar = &report.language.grammar;
     let id = |lead: &Lead| report.analysis.sites[lead.site].id().to_string();
     let lead = |lead: &Lead| {
-        let witness = sentence(grammar, &lead.sentence);
+        let witness = sentence(report, &lead.sentence);
         json!({"site": id(lead), "witness": witness, "parts_at": lead.parts_at})
     };
     let explanation = |each: &Explanation| {

@@ -18,7 +18,6 @@ use onetree_generator::diagnostic::counted;
 use serde_json::{Value, json};
 
 use self::lexers::Companion;
-use self::progress::Spinner;
 use self::trials::Trials;
 use super::{Exit, loading, streams};
 use crate::check::Allowance;
@@ -78,7 +77,8 @@ fn run_once(arguments: &Arguments, checker: Checker) -> Result<Exit, Error> {
     for (position, language) in languages.iter().enumerate() {
         let share = budget.for_grammar(position, languages.len());
         checker.texts = lexers[position].source.clone();
-        match check(arguments, checker.clone(), language, share) {
+        let run = |checker| check(arguments, checker, language, share);
+        match progress::showing(language, checker.clone(), run) {
             Ok((report, extra)) => {
                 lexers[position].remark_on(&report);
                 reports.push(report);
@@ -117,12 +117,10 @@ fn run_once(arguments: &Arguments, checker: Checker) -> Result<Exit, Error> {
 
 fn check<'a>(
     arguments: &Arguments,
-    mut checker: Checker,
+    checker: Checker,
     language: &'a Language,
     mut budget: Allowance,
 ) -> Result<(Report<'a>, Extras), Error> {
-    let spinner = Spinner::start(language.source.name());
-    checker.progress = spinner.listener();
     let trials = if arguments.compare {
         Some(Trials::compare(language, budget.take(3, 4)))
     } else {
