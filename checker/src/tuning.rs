@@ -121,6 +121,24 @@ pub(crate) mod walk {
     pub(crate) const LARGEST_SEARCH: u64 = 32_000_000;
 }
 
+/// The walk on excerpts of the grammar.
+pub(crate) mod excerpts {
+    /// The steps of most trials. Every fourth has twice as many, every sixteenth four times.
+    pub(crate) const SHORTEST_TRIAL: u64 = 125_000;
+    /// Past this, another alphabet is the better bet.
+    pub(crate) const MOST_DOUBLINGS: u32 = 3;
+    /// A walk that runs dry at this depth seldom finds more at the next.
+    pub(crate) const DEEPEST: u32 = 2;
+    /// How many known witnesses lend their tokens.
+    pub(crate) const MOST_TRICKS: u32 = 3;
+    /// Each is the one of so many that adds the fewest tokens.
+    pub(crate) const DRAWS_A_TRICK: usize = 3;
+    /// How many parts of a site's production give way to a random production of theirs.
+    pub(crate) const MOST_EXPANSIONS: u32 = 2;
+    /// How many of its tokens get a way to hide in the other production.
+    pub(crate) const MOST_HIDDEN: u32 = 2;
+}
+
 /// The horizontal and vertical test.
 pub(crate) mod hv {
     /// How many tokens are tried as the partner of one.

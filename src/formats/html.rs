@@ -221,7 +221,9 @@ impl Writer<'_, '_> {
         write!(self.output, r#"<p>Input: <code class="input">"#)?;
         writeln!(self.output, "{before}<mark>{inside}</mark>{after}</code></p>")?;
         let mut excuses = example.excuse.iter();
-        excuses.try_for_each(|excuse| writeln!(self.output, r#"<p class="quiet">{}</p>"#, Text(excuse)))
+        excuses.try_for_each(|excuse| {
+            writeln!(self.output, r#"<p class="quiet">{}</p>"#, Text(excuse))
+        })
     }
 
     /// The grammar's text, in which each marked place links to the first card about it.

@@ -75,3 +75,10 @@ impl Extend<usize> for Worklist {
         indexes.into_iter().for_each(|index| self.push(index));
     }
 }
+
+/// A random place in a list that grows at its end. The last two places are as likely as the two
+/// before them, and as the four before those: what is older has had its chances.
+pub(crate) fn recent(len: usize, random: &mut fastrand::Rng) -> Option<usize> {
+    let halvings = random.u32(..=len.checked_ilog2()?);
+    Some(len - 1 - random.usize(..len >> halvings))
+}

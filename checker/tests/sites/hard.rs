@@ -112,3 +112,31 @@ fn random_phrases_reach_a_witness_with_crossing_brackets() {
     let site = sites.iter().find(|site| site.rules().map(|rule| rule.index()) == [2, 2]);
     assert_eq!(site.map(|site| site.status()), Some(Status::Proven));
 }
+
+#[test]
+fn two_tricks_together_show_a_whole_family() {
+    // Bars pair in two ways, and a call has no precedence, so `! | n | ( n ) o0 n ( ) | ( n )` is
+    // both a negation and an `o0`. The other operators and brackets are there to distract.
+    let levels: String = (0..12).map(|n| format!("%left o{n}\n")).collect();
+    let binary: String = (0..12).map(|n| format!("| E o{n} E")).collect();
+    let brackets: String = (0..12).map(|n| format!("| \"k{n}\" '(' E ')'")).collect();
+    let sample = read(&format!(
+        "%token n\n{levels}%left '|'\n%right '!' '~'\n%%\nE: '!' E | '~' E {binary} | E '|' E
+        | '|' E '|' %prec '!' | E '(' ')' | E '(' E ')' | '(' E ')' {brackets} | n;"
+    ));
+    let sites = analysis(&sample, 20_000_000).sites;
+    for (prefix, binary) in [1, 2].into_iter().flat_map(|one| (3..15).map(move |it| (one, it))) {
+        let site = sites.iter().find(|it| it.rules().map(|it| it.index()) == [prefix, binary]);
+        assert_eq!(site.map(|it| it.status()), Some(Status::Proven), "{prefix} and {binary}");
+    }
+}
+
+#[test]
+fn many_levels_of_precedence_leave_one_handled_conflict_covered() {
+    let levels: String = (0..250).map(|n| format!("%left o{n}\n")).collect();
+    let operators: String = (0..250).map(|n| format!("| E o{n} E")).collect();
+    let rules = format!("E: '[' E ']' %dprec 1 | '[' n ']' %dprec 2 | n {operators};");
+    let sites = analysis(&read(&format!("%token n\n{levels}%%\n{rules}")), 200_000_000).sites;
+    let [site] = &sites[..] else { panic!("{} sites", sites.len()) };
+    assert!(site.witness().is_some() && site.handled_by().is_some());
+}

@@ -7,6 +7,7 @@
 //!
 //! A site is two productions of one variant that derive the same stretch, before the same token.
 
+mod excerpt;
 mod sets;
 mod split;
 
@@ -14,6 +15,8 @@ use onetree_generator::TokenSet;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Automaton;
 use onetree_runtime::{NonterminalId, RuleId, TokenKind, index_type};
+
+pub(crate) use self::excerpt::{Alphabet, Excerpt, Uses};
 
 index_type! {
     /// A variant of a nonterminal.
@@ -140,6 +143,13 @@ impl Refined {
 }
 
 impl Part {
+    pub(crate) fn token(self) -> Option<TokenKind> {
+        match self {
+            Self::Token(token) => Some(token),
+            Self::Variant(_) => None,
+        }
+    }
+
     pub(crate) fn variant(self) -> Option<VariantId> {
         match self {
             Self::Token(_) => None,

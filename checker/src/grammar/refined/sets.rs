@@ -48,7 +48,7 @@ fn grow(set: &mut TokenSet, more: &TokenSet) -> bool {
 }
 
 impl Refined {
-    fn list_productions(&mut self) {
+    pub(super) fn list_productions(&mut self) {
         self.variants.iter_mut().for_each(|variant| variant.productions.clear());
         for (index, production) in self.productions.iter().enumerate() {
             self.variants[production.lhs.index()].productions.push(ProductionId::new(index));
@@ -64,7 +64,7 @@ impl Refined {
         uses
     }
 
-    fn find_beginnings(&mut self) {
+    pub(super) fn find_beginnings(&mut self) {
         let uses = self.uses();
         let mut stale = Worklist::full(self.productions.len());
         while let Some(index) = stale.pop() {

@@ -83,7 +83,12 @@ impl HorizontalVertical {
 
 impl Job for HorizontalVertical {
     fn weight(&self) -> u64 {
-        6
+        if self.is_on_its_way() { 18 } else { 6 }
+    }
+
+    /// It settles nothing until its automata stand, and then most of the searches' false targets.
+    fn is_on_its_way(&self) -> bool {
+        self.stages.values().all(|stage| stage.level() == 0)
     }
 
     fn proves(&self) -> bool {

@@ -11,7 +11,6 @@
 //! Transformation](https://doi.org/10.1007/978-94-015-9719-7_6), 2001.
 
 mod approximation;
-mod brackets;
 mod enclosures;
 mod fsa;
 mod job;

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use onetree_runtime::{TokenKind, index_type};
 
-use super::brackets::{self, Bracket};
+use crate::grammar::brackets::{self, Bracket};
 use crate::grammar::refined::{Part, Production, ProductionId, Refined, VariantId};
 use crate::tuning::cost;
 use crate::util::collections::{Interner, Worklist};

@@ -24,7 +24,7 @@ impl Job for Random {
     fn weight(&self) -> u64 {
         match self {
             Self::Fresh => 1,
-            Self::Varied(_) => 6,
+            Self::Varied(_) => 9,
         }
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
+use super::excerpts::Excerpts;
 use super::network::Network;
 use super::proof::{Proof, prove};
 use super::search::WitnessWalk;
@@ -23,6 +24,7 @@ pub(crate) fn jobs<'a>(subject: &'a Subject<'a>, settings: &Settings) -> Jobs<'a
     }
     if !settings.has_one_search() {
         jobs.push(Box::new(Witnesses::new(network)));
+        jobs.push(Box::new(Excerpts::new(subject)));
     }
     jobs
 }
@@ -90,7 +92,7 @@ impl<'a> Proofs<'a> {
 
 impl Job for Proofs<'_> {
     fn weight(&self) -> u64 {
-        6
+        4
     }
 
     fn proves(&self) -> bool {

@@ -6,6 +6,7 @@
 //! makes the first more exact, and lets the second tell more positions apart.
 
 mod dots;
+mod excerpts;
 mod flatten;
 mod folded;
 mod job;

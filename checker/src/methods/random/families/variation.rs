@@ -11,6 +11,7 @@ use crate::grammar::refined::{Part, Production, VariantId};
 use crate::problem::Subject;
 use crate::tuning::cost;
 use crate::tuning::random::{DEEPEST, LONGEST_PHRASE, MOST_SLACK};
+use crate::util::collections::recent;
 
 /// A way to make a phrase.
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +75,8 @@ impl<'a> Variation<'a> {
 
     fn pick(&mut self, kind: Kind) -> Option<&'a Cutting> {
         self.steps += 1;
-        Some(self.stock.cutting(*self.random.choice(self.stock.all(kind))?))
+        let cutting = *choose(self.stock.all(kind), self.random)?;
+        Some(self.stock.cutting(cutting))
     }
 
     fn one_in(&mut self, count: u32) -> bool {
@@ -150,7 +152,7 @@ impl<'a> Variation<'a> {
     }
 
     fn cross(&mut self, production: &Production) -> Option<()> {
-        let alike = self.random.choice(self.stock.crossings())?;
+        let alike = choose(self.stock.crossings(), self.random)?;
         let crossing = self.random.choice(alike)?;
         let mut places = [self.any_child(production)?, self.any_child(production)?];
         if places[0] == places[1] {
@@ -261,4 +263,9 @@ impl<'a> Variation<'a> {
         self.phrase.extend(self.subject.shortest.phrase(&[part], None)?);
         Some(())
     }
+}
+
+/// Any member, but often a recent one.
+fn choose<'a, T>(all: &'a [T], random: &mut Rng) -> Option<&'a T> {
+    if random.bool() { random.choice(all) } else { Some(&all[recent(all.len(), random)?]) }
 }

@@ -9,7 +9,7 @@ use crate::tuning::hv::MOST_BRACKETS;
 use crate::util::meter::{Exhausted, Meter};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Bracket {
+pub(crate) enum Bracket {
     Opening,
     Closing,
 }
@@ -17,7 +17,7 @@ pub(super) enum Bracket {
 type Family = Vec<(TokenKind, Bracket)>;
 
 /// The role of each token. In the tokens of every production, each opening one has a later closing one.
-pub(super) fn find(
+pub(crate) fn find(
     strings: &BTreeSet<Vec<TokenKind>>,
     token_count: usize,
     meter: &mut Meter,
