@@ -3,6 +3,7 @@
 mod bounds;
 mod check;
 mod completions;
+mod expand;
 mod explain;
 mod fix;
 mod generate;
@@ -48,6 +49,8 @@ enum Command {
     Tables(tables::Arguments),
     /// Write a grammar's parser as Rust code
     Generate(generate::Arguments),
+    /// Print the plain Bison grammar that EBNF, %rule and %soft stand for
+    Expand(expand::Arguments),
     /// Explain a finding of `check`, with an example
     Explain(explain::Arguments),
     /// Print the script with which a shell completes this command
@@ -71,6 +74,7 @@ pub fn main() -> ExitCode {
         Command::Fix(arguments) => fix::run(&arguments),
         Command::Tables(arguments) => tables::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
+        Command::Expand(arguments) => expand::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Completions(arguments) => completions::run(&arguments),
     };

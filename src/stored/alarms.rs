@@ -130,7 +130,8 @@ impl Line {
 fn symbols_by_name(grammar: &Grammar) -> HashMap<&str, Symbol> {
     let tokens = (0..grammar.tokens().len()).map(TokenKind::new).map(Symbol::Token);
     let nonterminals = (0..grammar.nonterminals().len()).map(NonterminalId::new);
-    let symbols = tokens.chain(nonterminals.map(Symbol::Nonterminal));
+    // The token of a `%soft` comes later than its namesake, and so prevails.
+    let symbols = nonterminals.map(Symbol::Nonterminal).chain(tokens);
     symbols.map(|it| (grammar.spelling(it), it)).collect()
 }
 

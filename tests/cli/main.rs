@@ -3,6 +3,7 @@
 #![cfg(feature = "cli")]
 
 mod check;
+mod expand;
 mod fix;
 mod generate;
 mod lexers;

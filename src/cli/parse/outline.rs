@@ -5,6 +5,7 @@
 use std::collections::HashSet;
 use std::io::{Result, Write};
 
+use onetree_generator::grammar::{Grammar, Origin, Recipe};
 use onetree_runtime::{Forest, ForestNode, RuleId, Span, Symbol, Tree};
 
 use crate::cli::listing::Labels;
@@ -25,8 +26,8 @@ struct Printer<'a> {
 }
 
 enum Task<'f> {
-    /// With whether it is inside one of several readings.
-    Node(ForestNode<'f>, bool),
+    /// With whether it is inside one of several readings, and the parent of a first child.
+    Node(ForestNode<'f>, bool, Option<Symbol>),
     Heading(String),
 }
 
@@ -37,8 +38,40 @@ pub(super) fn tree(
     tree: &Tree,
 ) -> Result<()> {
     let mut printer = Printer { output, language, labels: Labels::new(&language.grammar), input };
-    tree.nodes()
-        .try_for_each(|(depth, node)| printer.node(depth, node.symbol(), node.rule(), node.span()))
+    // For each ancestor, its symbol and the depth at which its children are printed.
+    let mut ancestors: Vec<(Symbol, usize)> = Vec::new();
+    for (depth, node) in tree.nodes() {
+        let is_first_child = ancestors.len() == depth;
+        ancestors.truncate(depth);
+        let (parent, depth) = ancestors.last().map_or((None, 0), |&(it, at)| (Some(it), at));
+        let parent = parent.filter(|_| is_first_child);
+        let is_hidden = is_scaffolding(&language.grammar, parent, node.symbol(), node.rule());
+        if !is_hidden {
+            printer.node(depth, node.symbol(), node.rule(), node.span())?;
+        }
+        ancestors.push((node.symbol(), depth + usize::from(!is_hidden)));
+    }
+    Ok(())
+}
+
+/// Whether a node is only how a list or a `%soft` is built, so that its children take its place.
+/// It has a `parent` only as the first child.
+fn is_scaffolding(
+    grammar: &Grammar,
+    parent: Option<Symbol>,
+    symbol: Symbol,
+    rule: Option<RuleId>,
+) -> bool {
+    let Some(rule) = rule.map(|rule| grammar.rule(rule)) else { return false };
+    let own = &grammar.nonterminals()[rule.lhs.index()];
+    match (rule.origin, parent) {
+        (Origin::Soft, _) => rule.recipe != Recipe::Keyword,
+        // The parts of a `separated_list` have its places.
+        (Origin::Standard, Some(Symbol::Nonterminal(outer))) => {
+            parent == Some(symbol) || own.uses.contains(&grammar.nonterminals()[outer.index()].span)
+        }
+        _ => false,
+    }
 }
 
 /// Prints the readings that are kept. What several of them share is spelled out once.
@@ -50,11 +83,11 @@ pub(super) fn forest(
 ) -> Result<()> {
     let mut printer = Printer { output, language, labels: Labels::new(&language.grammar), input };
     let mut printed = HashSet::new();
-    let mut tasks = vec![(0, Task::Node(forest.root(), false))];
+    let mut tasks = vec![(0, Task::Node(forest.root(), false, None))];
     let mut readings = Vec::new();
     while let Some((depth, task)) = tasks.pop() {
-        let (node, is_shared) = match task {
-            Task::Node(node, is_shared) => (node, is_shared),
+        let (node, is_shared, parent) = match task {
+            Task::Node(node, is_shared, parent) => (node, is_shared, parent),
             Task::Heading(text) => {
                 printer.indent(depth)?;
                 writeln!(printer.output, "{text}")?;
@@ -71,18 +104,19 @@ pub(super) fn forest(
         match &readings[..] {
             [] => printer.node(depth, node.symbol(), None, node.span())?,
             [only] => {
+                let (symbol, rule) = (node.symbol(), Some(only.rule()));
+                let is_hidden =
+                    !is_shared && is_scaffolding(&language.grammar, parent, symbol, rule);
                 if is_shared {
                     printed.insert(node.id());
                     printer.phrase(depth, node, &format!("rule {}", only.rule().index()))?;
-                } else {
-                    printer.node(depth, node.symbol(), Some(only.rule()), node.span())?;
+                } else if !is_hidden {
+                    printer.node(depth, symbol, rule, node.span())?;
                 }
-                tasks.extend(
-                    only.children()
-                        .iter()
-                        .rev()
-                        .map(|&child| (depth + 1, Task::Node(child, is_shared))),
-                );
+                let depth = depth + usize::from(!is_hidden);
+                tasks.extend(only.children().iter().enumerate().rev().map(|(index, &child)| {
+                    (depth, Task::Node(child, is_shared, (index == 0).then_some(symbol)))
+                }));
             }
             several => {
                 printed.insert(node.id());
@@ -98,7 +132,7 @@ pub(super) fn forest(
                                 .children()
                                 .iter()
                                 .rev()
-                                .map(|&child| (depth + 2, Task::Node(child, true))),
+                                .map(|&child| (depth + 2, Task::Node(child, true, None))),
                         );
                         format!("reading {} (rule {})", index + 1, reading.rule().index())
                     } else {

@@ -1,5 +1,6 @@
 //! The runtime against the brute-force parser, and on the inputs that are hard for a GLR parser.
 
+mod ebnf;
 mod hard_inputs;
 mod properties;
 mod shortcuts;

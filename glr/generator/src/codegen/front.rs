@@ -79,10 +79,10 @@ fn write_entry(
     let name = context.grammar.spelling(symbol);
     let (result, extract) = match types.of(symbol) {
         _ if types.builds_forest => {
-            ("&'__parser ::onetree_runtime::Forest", "|forest, _| forest".into())
+            ("&'__parser ::onetree_runtime::Forest".into(), "|forest, _| forest".into())
         }
-        Some(index) => (types.text(symbol), format!("|_, value| value.into_{index}()")),
-        None => ("()", "|_, _| ()".into()),
+        Some(index) => (types.alias(index), format!("|_, value| value.into_{index}()")),
+        None => ("()".into(), "|_, _| ()".into()),
     };
     let lifetimes = [&["'__parser".into()], &types.all_lifetimes().0[..]].concat();
     let (generics, captured) = (lifetimes.join(", "), lifetimes[1..].join(", "));

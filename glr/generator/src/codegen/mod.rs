@@ -1,12 +1,17 @@
 //! Writes a parser as Rust: its tables as data, and its actions as methods.
 //!
 //! The output is a list of items, for `include!` or for a module file. It names nothing but
-//! `::onetree_runtime` and `::core`, and `::onetree_linear` for a parser that takes linear time. Its
-//! private names start with two underscores, so that they hide none of those that the
+//! `::onetree_runtime` and `::core`, `alloc` for lists, and `::onetree_linear` for a parser that takes
+//! linear time. Its private names start with two underscores, so that they hide none of those that the
 //! grammar's code imports.
+//!
+//! [`plain_bison`] writes the same rules and actions as a grammar that needs no expansion.
 
 mod actions;
+mod bison;
+mod composition;
 mod front;
+mod inference;
 mod source;
 mod tables;
 mod tokens;
@@ -15,6 +20,7 @@ mod types;
 use onetree_runtime::Tables;
 use onetree_runtime::internal::{LinearTable, TABLE_FORMAT};
 
+pub use self::bison::plain_bison;
 use self::source::Source;
 use self::tokens::Tokens;
 use self::types::Types;
@@ -91,6 +97,7 @@ pub fn generate_with(
     for span in settings.code.iter().map(|block| block.span).chain(settings.epilogue) {
         emit!(out, "\n{}", context.source.copy(span));
     }
+    context.types.write_aliases(&context.source, &mut out);
     front::write(&context, lexer.is_some(), &mut out);
     tokens::write(&context, lexer.is_some(), &mut out);
     actions::write(&context, tables, &mut out)?;

@@ -50,8 +50,8 @@ fn variant_name(token: &Token) -> String {
     let mut in_word = false;
     for character in literal.chars() {
         let is_word = character.is_ascii_alphanumeric();
-        match SIGNS.iter().find(|&&(sign, _)| sign == character) {
-            Some((_, sign)) => name.push_str(sign),
+        match sign_name(character) {
+            Some(sign) => name.push_str(sign),
             None if is_word => {
                 name.push(if in_word { character } else { character.to_ascii_uppercase() })
             }
@@ -60,6 +60,10 @@ fn variant_name(token: &Token) -> String {
         in_word = is_word;
     }
     name
+}
+
+pub(super) fn sign_name(character: char) -> Option<&'static str> {
+    SIGNS.iter().find(|&&(sign, _)| sign == character).map(|&(_, name)| name)
 }
 
 #[rustfmt::skip]
@@ -107,8 +111,7 @@ fn write_enum(context: &Context<'_>, out: &mut String) {
     }
     emit!(out, "pub enum Token{lifetimes} {{");
     for &(kind, ref variant) in &tokens.0 {
-        let value =
-            types.of(Symbol::Token(kind)).map(|index| format!("({})", types.values[index].0));
+        let value = types.of(Symbol::Token(kind)).map(|index| format!("({})", types.alias(index)));
         emit!(
             out,
             "    {variant}{}, {}",

@@ -4,16 +4,23 @@
 
 use std::collections::BTreeSet;
 
-use onetree_runtime::{Span, Symbol};
+use hashbrown::HashMap;
+use onetree_runtime::{NonterminalId, Span, Symbol, TokenKind};
 
+use super::composition::has_action;
+use super::inference::{Inference, LIST, Type, is_inferred};
+use super::source::Source;
+use super::{ALLOW, emit};
 use crate::Diagnostic;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Origin};
 
 pub(super) struct Types {
-    /// The distinct types of values, each with a place that names it. `T0` holds the first.
-    pub(super) values: Vec<(String, Span)>,
+    /// The distinct types of the values on the stack. `T0` holds the first.
+    pub(super) values: Vec<Type>,
     tokens: Vec<Option<usize>>,
     nonterminals: Vec<Option<usize>>,
+    /// The types of inline nonterminals, whose values are only ever variables.
+    inline: HashMap<NonterminalId, Type>,
     pub(super) parameters: Vec<Parameter>,
     /// `%define api.error.type`.
     pub(super) error: Option<String>,
@@ -33,45 +40,79 @@ pub(super) struct Parameter {
 
 impl Types {
     pub(super) fn new(grammar: &Grammar) -> Result<Self, Diagnostic> {
-        let define = |name| grammar.settings().define(name).map(|define| one_line(&define.value));
-        let is_c_union = |text: &String| ["union", "union-directive", "variant"].contains(&&**text);
-        let default = define("api.value.type").filter(|text| !is_c_union(text));
+        let define = |name| grammar.settings().define(name);
+        let text = |name| define(name).map(|define| one_line(&define.value));
+        let is_c_union = |text: &str| ["union", "union-directive", "variant"].contains(&text);
+        let default = define("api.value.type").filter(|define| !is_c_union(&define.value));
         let builds_forest = default.is_none()
-            && grammar.rules().iter().all(|rule| rule.action.is_none() && rule.predicate.is_none())
+            && grammar.rules().iter().all(|rule| !has_action(rule) && rule.predicate.is_none())
             && grammar.nonterminals().iter().all(|nonterminal| nonterminal.value_type.is_none());
-
-        let mut values: Vec<(String, Span)> = Vec::new();
-        let mut intern = |text: Option<&String>, span| {
-            let text = one_line(text?);
-            let known = values.iter().position(|(other, _)| *other == text);
-            known.or_else(|| {
-                values.push((text, span));
-                Some(values.len() - 1)
-            })
-        };
-        let tokens = grammar.tokens().iter().enumerate().map(|(index, token)| {
-            let is_input = grammar.is_input_token(onetree_runtime::TokenKind::new(index));
-            intern(token.value_type.as_ref().filter(|_| is_input), token.span)
-        });
-        let tokens = tokens.collect();
-        let nonterminals = grammar.nonterminals().iter().enumerate().map(|(index, nonterminal)| {
-            let default = default.as_ref().filter(|_| index > 0 && !nonterminal.is_midrule());
-            intern(nonterminal.value_type.as_ref().or(default), nonterminal.span)
-        });
-        let nonterminals = nonterminals.collect();
-
         let parameters = grammar.settings().parse_params.iter().enumerate();
-        Ok(Self {
-            values,
-            tokens,
-            nonterminals,
+        let mut types = Self {
+            values: Vec::new(),
+            tokens: Vec::new(),
+            nonterminals: Vec::new(),
+            inline: HashMap::new(),
             parameters: parameters
                 .map(|(index, &span)| Parameter::new(grammar, index, span))
                 .collect::<Result<_, _>>()?,
-            error: define("api.error.type"),
-            token: define("api.token.type"),
+            error: text("api.error.type"),
+            token: text("api.token.type"),
             builds_forest,
+        };
+
+        let written = |text: &str, span| Type::new(&one_line(text), &one_line(text), span);
+        let default = default.map(|define| written(&define.value, define.span));
+        for (index, token) in grammar.tokens().iter().enumerate() {
+            let text =
+                token.value_type.as_ref().filter(|_| grammar.is_input_token(TokenKind::new(index)));
+            let found = text.map(|text| types.intern(written(text, token.type_span)));
+            types.tokens.push(found);
+        }
+        for nonterminal in grammar.nonterminals() {
+            let own = nonterminal.value_type.as_ref().map(|it| written(it, nonterminal.type_span));
+            let own =
+                own.or_else(|| default.clone().filter(|_| nonterminal.origin == Origin::Written));
+            let found = own.filter(|_| !is_inferred(nonterminal)).map(|own| types.intern(own));
+            types.nonterminals.push(found);
+        }
+        if !builds_forest {
+            let aliased = |index: usize| {
+                let Type { text, span, .. } = &types.values[index];
+                Type::new(text, &types.alias(index), *span)
+            };
+            let inferred =
+                Inference::new(grammar, &|it| types.of(it).map(aliased), default).types()?;
+            for (id, found) in inferred {
+                match grammar.nonterminals()[id.index()].origin {
+                    Origin::Inline => _ = types.inline.insert(id, found),
+                    _ => types.nonterminals[id.index()] = Some(types.intern(found)),
+                }
+            }
+        }
+        Ok(types)
+    }
+
+    fn intern(&mut self, new: Type) -> usize {
+        self.values.iter().position(|known| known.text == new.text).unwrap_or_else(|| {
+            self.values.push(new);
+            self.values.len() - 1
         })
+    }
+
+    /// Each type is written once, so that the compiler blames a mistake in it on its own line.
+    pub(super) fn write_aliases(&self, source: &Source<'_>, out: &mut String) {
+        if self.values.iter().chain(self.inline.values()).any(|it| it.code.contains(LIST)) {
+            emit!(out, "\nextern crate alloc as __alloc;");
+        }
+        for (index, Type { code, span, .. }) in self.values.iter().enumerate() {
+            emit!(out, "\n{ALLOW}\ntype {} = {code}; {}", self.alias(index), source.mark(*span));
+        }
+    }
+
+    /// The name of one of `values`, with its lifetimes.
+    pub(super) fn alias(&self, index: usize) -> String {
+        format!("__T{index}{}", Lifetimes::of([&*self.values[index].text]).declared())
     }
 
     /// The index in `values` of a symbol's type.
@@ -82,9 +123,26 @@ impl Types {
         }
     }
 
-    /// A symbol's type as Rust.
+    fn of_inline(&self, symbol: Symbol) -> Option<&Type> {
+        let Symbol::Nonterminal(id) = symbol else { return None };
+        self.inline.get(&id)
+    }
+
+    /// A symbol's type as the user would write it.
     pub(super) fn text(&self, symbol: Symbol) -> &str {
-        self.of(symbol).map_or("()", |index| &self.values[index].0)
+        let found = self.of(symbol).map(|index| &self.values[index]).or(self.of_inline(symbol));
+        found.map_or("()", |found| &found.text)
+    }
+
+    /// A symbol's type in generated code.
+    pub(super) fn code(&self, symbol: Symbol) -> String {
+        let inline = || self.of_inline(symbol).map_or("()", |found| &found.code).to_owned();
+        self.of(symbol).map_or_else(inline, |index| self.alias(index))
+    }
+
+    /// Whether a symbol has a type, and one that is not `()`.
+    pub(super) fn has_value(&self, symbol: Symbol) -> bool {
+        self.text(symbol) != "()"
     }
 
     pub(super) fn tokens_have_values(&self) -> bool {
@@ -101,16 +159,16 @@ impl Types {
     }
 
     pub(super) fn token_lifetimes(&self) -> Lifetimes {
-        let payloads = self.tokens.iter().flatten().map(|&index| &*self.values[index].0);
+        let payloads = self.tokens.iter().flatten().map(|&index| &*self.values[index].text);
         self.token.as_deref().map_or_else(|| Lifetimes::of(payloads), |text| Lifetimes::of([text]))
     }
 
     pub(super) fn value_lifetimes(&self) -> Lifetimes {
-        Lifetimes::of(self.values.iter().map(|(text, _)| &**text))
+        Lifetimes::of(self.values.iter().map(|value| &*value.text))
     }
 
     pub(super) fn all_lifetimes(&self) -> Lifetimes {
-        let values = self.values.iter().map(|(text, _)| text);
+        let values = self.values.iter().map(|value| &value.text);
         let parameters = self.parameters.iter().map(|parameter| &parameter.text);
         Lifetimes::of(
             values.chain(parameters).chain(&self.error).chain(&self.token).map(|text| &**text),
@@ -202,11 +260,11 @@ fn name_lifetimes(text: &str, parameter: usize) -> String {
     named + function
 }
 
-fn is_word_character(character: char) -> bool {
+pub(super) fn is_word_character(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
-fn one_line(text: &str) -> String {
+pub(super) fn one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

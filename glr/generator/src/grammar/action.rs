@@ -29,6 +29,7 @@ pub struct Reference {
 pub enum Referent {
     /// The left side: `$$`.
     Result,
-    /// A symbol of the host rule, counted from 1. Zero and below reach under the rule.
+    /// A symbol of the host rule, counted from 1. Zero and below reach under the rule. A final
+    /// action counts [operands](super::Rule::operands), and other code counts symbols.
     Position(i32),
 }

@@ -7,12 +7,14 @@
 
 mod action;
 mod builder;
+mod expansion;
 pub(crate) mod literal;
 mod queries;
 mod settings;
 
 pub use action::{Action, Reference, Referent};
 pub(crate) use builder::Builder;
+pub use expansion::{Inlined, Operand, Recipe};
 use onetree_runtime::{Declarations, NonterminalId, RuleId, SiteId, Span, Symbol, TokenKind};
 pub(crate) use queries::productive;
 pub use settings::{
@@ -50,6 +52,16 @@ pub enum Origin {
     Selector,
     /// It is a token that every grammar has: the end of the input, `error` or `YYUNDEF`.
     Predefined,
+    /// It is a group, or a parameterised rule with its arguments, and is named as it is written.
+    Instance,
+    /// It is such a nonterminal whose alternatives stand in its place, so that it has no rules.
+    Inline,
+    /// It stands for the token of a `%soft`, whose name it has, or is one of its rules.
+    Soft,
+    /// It is one of several rules that the same text stands for, or has an inlined part.
+    Shared,
+    /// It is a rule of `?`, `*`, `+` or the standard library. Its span is their first use.
+    Standard,
 }
 
 /// A terminal symbol.
@@ -67,6 +79,8 @@ pub struct Token {
     pub precedence: Option<Precedence>,
     /// The type of its value, without the angle brackets.
     pub value_type: Option<String>,
+    /// Where that type is written.
+    pub type_span: Span,
     /// Where it is declared or first used.
     pub span: Span,
 }
@@ -82,6 +96,12 @@ pub struct Nonterminal {
     pub rules: Vec<RuleId>,
     /// The type of its value, without the angle brackets.
     pub value_type: Option<String>,
+    /// Where that type is written.
+    pub type_span: Span,
+    /// The parameters that its type names, each with the symbol whose type it stands for.
+    pub type_arguments: Vec<(String, Symbol)>,
+    /// For a group or a parameterised rule, each place that uses it.
+    pub uses: Vec<Span>,
     /// For a mid-rule action, the rule that it stands in, if that rule is useful.
     pub host: Option<RuleId>,
     /// Where it is first defined.
@@ -119,6 +139,10 @@ pub struct Rule {
     pub expectations: Expectations,
     /// Its final action, or the mid-rule action that it stands for.
     pub action: Option<Action>,
+    /// How it gets a value if it has no action.
+    pub recipe: Recipe,
+    /// The alternatives that stand in its right side for inline symbols, from left to right.
+    pub inlined: Vec<Inlined>,
     /// Its final `%?{}`, or the mid-rule one that it stands for.
     pub predicate: Option<Action>,
     /// The right side without its final action. An alternative with no text has the span of the

@@ -34,6 +34,12 @@ pub struct Settings {
     pub code: Vec<CodeBlock>,
     /// The text between the braces of each `%parse-param` and `%param`, in order.
     pub parse_params: Vec<Span>,
+    /// Each declaration that stands among the rules, if Bison knows it.
+    pub late_declarations: Vec<Span>,
+    /// Each `%rule` and `%soft`, and each directive of Lrama's own.
+    pub foreign_declarations: Vec<Span>,
+    /// Whether there is a `%union`.
+    pub has_union: bool,
     /// The text after the second `%%`.
     pub epilogue: Option<Span>,
 }
@@ -45,6 +51,18 @@ pub struct Extension {
     pub name: &'static str,
     /// Where it stands.
     pub span: Span,
+}
+
+/// The names of those that stand for something that Bison has.
+impl Extension {
+    pub(crate) const GROUP: &str = "a group";
+    pub(crate) const OPTION: &str = "an option";
+    pub(crate) const REPETITION: &str = "a repetition";
+    pub(crate) const CALL: &str = "a parameterised rule";
+    pub(crate) const TEMPLATE: &str = "`%rule`";
+    pub(crate) const SOFT: &str = "`%soft`";
+    pub(crate) const NO_LIBRARY: &str = "`%no-stdlib`";
+    pub(crate) const TRAILING_TYPE: &str = "a type after an action";
 }
 
 /// The declaration of one level of precedence.

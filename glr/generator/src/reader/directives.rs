@@ -4,9 +4,9 @@ use onetree_runtime::Span;
 
 use super::parser::{Parsed, Parser};
 use super::scanner::Lexeme;
-use super::syntax::{Declared, Entry, Role};
+use super::syntax::{Declared, Entry, Role, SoftKeywords};
 use crate::Diagnostic;
-use crate::grammar::{Associativity, CodeBlock, Define};
+use crate::grammar::{Associativity, CodeBlock, Define, Extension};
 
 /// The directives that can stand in an alternative.
 pub(super) const IN_RULES: [&str; 8] =
@@ -34,6 +34,14 @@ enum Form {
     Text,
     OptionalText,
     Braces,
+    /// `%rule`, or `%inline` alone.
+    Template,
+    Soft,
+    NoLibrary,
+    /// One of Lrama's that names a function.
+    Hook,
+    /// Lrama's `%error-token`.
+    TokenMaker,
     /// One of grmtools' own, which takes braces or the rest of the line.
     Grmtools,
     GrmtoolsSymbols(Role),
@@ -82,6 +90,16 @@ const FORMS: &[(&str, Form)] = &[
     ("%defines", Form::OptionalText),
     ("%header", Form::OptionalText),
     ("%initial-action", Form::Braces),
+    ("%rule", Form::Template),
+    ("%inline", Form::Template),
+    ("%soft", Form::Soft),
+    ("%no-stdlib", Form::NoLibrary),
+    ("%after-shift", Form::Hook),
+    ("%before-reduce", Form::Hook),
+    ("%after-reduce", Form::Hook),
+    ("%after-shift-error-token", Form::Hook),
+    ("%after-pop-stack", Form::Hook),
+    ("%error-token", Form::TokenMaker),
     ("%grmtools", Form::Grmtools),
     ("%actiontype", Form::Grmtools),
     ("%parse-generics", Form::Grmtools),
@@ -90,6 +108,19 @@ const FORMS: &[(&str, Form)] = &[
     ("%expect-unused", Form::GrmtoolsSymbols(Role::Unused)),
     ("%epp", Form::GrmtoolsSymbols(Role::Label)),
 ];
+
+impl Form {
+    /// What it is called, if it is Lrama's or Onetree's.
+    fn extension(self) -> Option<&'static str> {
+        match self {
+            Self::Template => Some(Extension::TEMPLATE),
+            Self::Soft => Some(Extension::SOFT),
+            Self::NoLibrary => Some(Extension::NO_LIBRARY),
+            Self::Hook | Self::TokenMaker => Some("a hook of Lrama's parser"),
+            _ => None,
+        }
+    }
+}
 
 /// Old files write `_` for `-`.
 pub(super) fn canonical(word: &str) -> String {
@@ -112,19 +143,24 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn directive_among_rules(&mut self, word: &str) -> Parsed<()> {
-        let allowed = matches!(
-            self.form(word)?,
+        let start = self.span;
+        match self.form(word)? {
+            Form::Template => return self.directive(word),
+            Form::Soft | Form::Hook | Form::TokenMaker => self.directive(word)?,
             Form::Symbols(_)
-                | Form::DefaultPrecedence(_)
-                | Form::Code
-                | Form::Union
-                | Form::Handler
-        );
-        if !allowed {
-            let message = format!("`{word}` belongs before the first `%%`");
-            return Err(Diagnostic::error(message).at(self.span));
+            | Form::DefaultPrecedence(_)
+            | Form::Code
+            | Form::Union
+            | Form::Handler => {
+                self.directive(word)?;
+                let span = self.since(start);
+                self.file.settings.late_declarations.push(span);
+            }
+            _ => {
+                let message = format!("`{word}` belongs before the first `%%`");
+                return Err(Diagnostic::error(message).at(start));
+            }
         }
-        self.directive(word)?;
         let semicolon = |lexeme: &Lexeme| matches!(lexeme, Lexeme::Semicolon).then_some(());
         self.expect("`;` after a declaration among the rules", semicolon)
     }
@@ -153,10 +189,11 @@ impl<'a> Parser<'a> {
                 self.file.settings.code.push(CodeBlock { qualifier, span });
             }
             Form::Union => {
+                self.file.settings.has_union = true;
                 self.accept(Lexeme::identifier)?;
                 self.braces()?;
             }
-            Form::Handler => {
+            Form::Handler | Form::TokenMaker => {
                 self.braces()?;
                 while self.accept(Lexeme::tag)?.is_some() || self.accept(Lexeme::name)?.is_some() {}
             }
@@ -191,8 +228,29 @@ impl<'a> Parser<'a> {
             }
             Form::OptionalText => drop(self.accept(Lexeme::string)?),
             Form::Braces => drop(self.braces()?),
+            Form::Template => self.template(word == "%inline")?,
+            Form::Soft => self.soft_keywords()?,
+            Form::NoLibrary => self.file.has_library = false,
+            Form::Hook => drop(self.expect("the name of a function", Lexeme::identifier)?),
             Form::Flag | Form::Grmtools => {}
         }
+        if let Some(name) = form.extension() {
+            let span = self.since(start);
+            self.note_extension(name, start);
+            self.file.settings.foreign_declarations.push(span);
+        }
+        Ok(())
+    }
+
+    fn soft_keywords(&mut self) -> Parsed<()> {
+        let name = self.expect("a token after `%soft`", Lexeme::name)?;
+        let wanted = format!("the keywords that may stand for `{}`", name.text);
+        let mut keywords = vec![self.expect(&wanted, Lexeme::name)?];
+        while let Some(keyword) = self.accept(Lexeme::name)? {
+            self.grow()?;
+            keywords.push(keyword);
+        }
+        self.file.soft_keywords.push(SoftKeywords { name, keywords });
         Ok(())
     }
 

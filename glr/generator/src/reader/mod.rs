@@ -2,19 +2,20 @@
 //!
 //! [`scanner`] and [`parser`] turn the text into [`syntax`], and stop at the first mistake.
 //! [`symbols`] and [`rules`] then give its symbols and rules to the grammar builder, and report
-//! every mistake.
+//! every mistake. On the way, [`rules`] expands groups, suffixes and parameterised rules.
 
 mod code;
 mod defines;
 mod directives;
-mod ebnf;
 mod headerless;
 mod parser;
+mod pasted;
 mod references;
 mod rules;
 mod scanner;
 mod symbols;
 mod syntax;
+mod terms;
 
 use std::mem;
 
@@ -54,8 +55,8 @@ impl Grammar {
 fn lower(text: &str, mut file: syntax::File<'_>) -> Result<Grammar, Vec<Diagnostic>> {
     let mut builder = Builder::new(text, mem::take(&mut file.settings));
     mem::take(&mut file.warnings).into_iter().for_each(|warning| builder.warn(warning));
-    let midrules = symbols::resolve(&file, &mut builder)?;
-    rules::lower(text, &file, &midrules, &mut builder)?;
-    ebnf::warn(text, &file, &mut builder);
+    let midrules = symbols::resolve(text, &file, &mut builder)?;
+    rules::lower(text, &file, midrules, &mut builder)?;
+    pasted::warn(text, &file, &mut builder);
     builder.finish().map_err(|error| vec![error])
 }

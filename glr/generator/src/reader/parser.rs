@@ -7,11 +7,11 @@ use onetree_runtime::Span;
 
 use super::code::{Block, Comments};
 use super::scanner::{Lexeme, Scanner};
-use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind};
+use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind, Term, TermKind};
 use super::{defines, directives, headerless};
 use crate::Diagnostic;
 use crate::diagnostic::Limit;
-use crate::grammar::{CodeBlock, Dialect, Settings};
+use crate::grammar::{CodeBlock, Dialect, Extension, Settings};
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
@@ -23,7 +23,7 @@ pub(super) struct Parser<'a> {
     /// Its place.
     pub(super) span: Span,
     /// The offset after the lexeme before it.
-    consumed: usize,
+    pub(super) consumed: usize,
     pub(super) file: File<'a>,
     /// Whether a `%skeleton` is not Bison's own, and so may read any variable.
     pub(super) has_own_skeleton: bool,
@@ -31,7 +31,10 @@ pub(super) struct Parser<'a> {
     pub(super) has_deterministic_skeleton: bool,
     /// Whether a declaration has been seen that grmtools lacks.
     pub(super) is_surely_bison: bool,
-    size: usize,
+    /// How many parentheses are open.
+    pub(super) depth: usize,
+    /// Whether the innermost of them holds arguments, so that a comma ends an alternative.
+    pub(super) is_in_arguments: bool,
     max_size: usize,
 }
 
@@ -40,6 +43,10 @@ pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<F
     let (next, span) = scanner.next()?;
     let file = File {
         entries: vec![],
+        templates: vec![],
+        soft_keywords: vec![],
+        has_library: true,
+        room: max_size,
         settings: Settings::default(),
         default_precedence: true,
         warnings: vec![],
@@ -54,7 +61,8 @@ pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<F
         has_own_skeleton: false,
         has_deterministic_skeleton: false,
         is_surely_bison: false,
-        size: 0,
+        depth: 0,
+        is_in_arguments: false,
         max_size,
     };
     parser.declarations()?;
@@ -108,7 +116,16 @@ impl<'a> Parser<'a> {
             Lexeme::Tag(_) | Lexeme::Arrow(_) => ("a type".into(), self.span),
             _ => (format!("`{}`", &self.text[self.span.range()]), self.span),
         };
-        Diagnostic::error(format!("expected {wanted}, found {found}")).at(span)
+        let error = Diagnostic::error(format!("expected {wanted}, found {found}")).at(span);
+        match self.next {
+            Lexeme::Suffix(sign) => error.help(format!(
+                "as a token, write `'{sign}'`; as a suffix, put it directly after a symbol or a `)`"
+            )),
+            Lexeme::Open | Lexeme::Close => {
+                error.help(format!("as a token, write `'{}'`", &self.text[span.range()]))
+            }
+            _ => error,
+        }
     }
 
     pub(super) fn select_grmtools(&mut self) {
@@ -118,11 +135,10 @@ impl<'a> Parser<'a> {
 
     /// Counts one rule or symbol against the limit.
     pub(super) fn grow(&mut self) -> Parsed<()> {
-        self.size += 1;
-        if self.size > self.max_size {
+        self.file.room = self.file.room.checked_sub(1).ok_or_else(|| {
             let message = format!("the grammar has more than {} rules and symbols", self.max_size);
-            return Err(Diagnostic::past(Limit::GrammarSize, message).at(self.span));
-        }
+            Diagnostic::past(Limit::GrammarSize, message).at(self.span)
+        })?;
         Ok(())
     }
 
@@ -188,45 +204,80 @@ impl<'a> Parser<'a> {
             self.select_grmtools();
         }
         // The scanner has seen the colon, or this would be no left side.
+        let alternatives = self.alternatives()?;
+        Ok(Group { lhs, nickname, value_type, alternatives, span: self.since(lhs.span) })
+    }
+
+    /// Reads a right side, from its colon to its last semicolon.
+    pub(super) fn alternatives(&mut self) -> Parsed<Vec<Alternative<'a>>> {
         let mut alternatives = vec![self.alternative()?];
         loop {
             match self.next {
                 Lexeme::Bar => alternatives.push(self.alternative()?),
                 Lexeme::Semicolon => drop(self.advance()?),
-                _ => {
-                    let span = self.since(lhs.span);
-                    return Ok(Group { lhs, nickname, value_type, alternatives, span });
-                }
+                _ => return Ok(alternatives),
             }
         }
     }
 
-    fn alternative(&mut self) -> Parsed<Alternative<'a>> {
+    pub(super) fn alternative(&mut self) -> Parsed<Alternative<'a>> {
         let opener = self.span;
         self.grow()?;
         self.advance()?;
+        Ok(Alternative { opener, parts: self.parts()? })
+    }
+
+    pub(super) fn parts(&mut self) -> Parsed<Vec<Part<'a>>> {
         let mut parts = Vec::new();
-        loop {
+        while parts.is_empty() || !self.ends_argument() {
             let start = self.span;
-            let Some(kind) = self.part()? else { return Ok(Alternative { opener, parts }) };
+            let Some(mut kind) = self.part()? else { break };
             let mut nickname = None;
-            if let PartKind::Symbol(_) | PartKind::Code(_) = kind {
+            if kind.takes_a_place() {
                 self.grow()?;
                 nickname = self.accept(Lexeme::nickname)?;
+                self.trailing_type(&mut kind)?;
             }
             parts.push(Part { kind, nickname, span: self.since(start) });
         }
+        Ok(parts)
+    }
+
+    pub(super) fn ends_argument(&self) -> bool {
+        self.is_in_arguments && self.scanner.follows_comma
+    }
+
+    /// Lrama writes a type after what it is for. Before an action, it is that action's, as in Bison.
+    fn trailing_type(&mut self, kind: &mut PartKind<'a>) -> Parsed<()> {
+        let slot = match kind {
+            _ if self.next.tag().is_none() => return Ok(()),
+            PartKind::Compound(term) => &mut term.value_type,
+            PartKind::Code(code) => match self.scanner.clone().next()?.0 {
+                Lexeme::Braces(_) | Lexeme::Predicate(_) => return Ok(()),
+                _ => {
+                    self.note_extension(Extension::TRAILING_TYPE, self.span);
+                    &mut code.value_type
+                }
+            },
+            _ => return Ok(()),
+        };
+        if slot.is_none() {
+            *slot = self.accept(Lexeme::tag)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn note_extension(&mut self, name: &'static str, span: Span) {
+        self.file.settings.extensions.push(Extension { name, span });
     }
 
     fn part(&mut self) -> Parsed<Option<PartKind<'a>>> {
         Ok(Some(match self.next {
-            Lexeme::Name(name) => {
-                if name.is_quoted_token_name() && !self.is_surely_bison {
-                    self.select_grmtools();
-                }
-                self.advance()?;
-                PartKind::Symbol(name)
-            }
+            Lexeme::Name(_) | Lexeme::Open => match self.term()? {
+                Term { kind: TermKind::Name(name), .. } => PartKind::Symbol(name),
+                term => PartKind::Compound(term),
+            },
+            Lexeme::Close if self.depth > 0 => return Ok(None),
             Lexeme::Tag(_) | Lexeme::Braces(_) | Lexeme::Predicate(_) => {
                 PartKind::Code(self.code()?)
             }
@@ -268,7 +319,9 @@ impl<'a> Parser<'a> {
             }
             "%not-before" => {
                 let mut names = vec![self.expect("a token after `%not-before`", Lexeme::name)?];
-                while let Some(name) = self.accept(Lexeme::name)? {
+                while !self.ends_argument()
+                    && let Some(name) = self.accept(Lexeme::name)?
+                {
                     self.grow()?;
                     names.push(name);
                 }

@@ -31,6 +31,10 @@ pub(super) enum Lexeme<'a> {
     Bar,
     Semicolon,
     Equals,
+    Open,
+    Close,
+    /// `?`, `*` or `+`.
+    Suffix(char),
     /// `%%`.
     Separator,
     End,
@@ -43,6 +47,8 @@ pub(super) struct Scanner<'a> {
     comments: Comments,
     /// In grmtools' dialect a literal has no escapes.
     pub(super) has_escapes: bool,
+    /// Whether a comma stands before the last lexeme. Except between arguments, it is a blank.
+    pub(super) follows_comma: bool,
 }
 
 fn starts_identifier(byte: u8) -> bool {
@@ -56,10 +62,11 @@ fn continues_identifier(byte: u8) -> bool {
 impl<'a> Scanner<'a> {
     pub(super) fn new(text: &'a str, comments: Comments) -> Self {
         let at = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
-        Self { text, at, comments, has_escapes: true }
+        Self { text, at, comments, has_escapes: true, follows_comma: false }
     }
 
     pub(super) fn next(&mut self) -> Result<(Lexeme<'a>, Span), Diagnostic> {
+        self.follows_comma = false;
         self.skip_blanks()?;
         let start = self.at;
         let lexeme = self.lexeme()?;
@@ -99,6 +106,7 @@ impl<'a> Scanner<'a> {
     fn skip_blanks(&mut self) -> Result<(), Diagnostic> {
         loop {
             let rest = self.rest();
+            self.follows_comma |= rest.starts_with(b",");
             self.at += match rest {
                 [b' ' | b'\t'..=b'\r' | b',', ..] => 1,
                 // A no-break space, as text pasted from a web page has.
@@ -124,6 +132,9 @@ impl<'a> Scanner<'a> {
             [b'|', ..] => (1, Lexeme::Bar),
             [b';', ..] => (1, Lexeme::Semicolon),
             [b'=', ..] => (1, Lexeme::Equals),
+            [b'(', ..] => (1, Lexeme::Open),
+            [b')', ..] => (1, Lexeme::Close),
+            [sign @ (b'?' | b'*' | b'+'), ..] => (1, Lexeme::Suffix(char::from(*sign))),
             [b'%', b'%', ..] => (2, Lexeme::Separator),
             [b'%', b'{', ..] => return Ok(Lexeme::Prologue(self.block(2, Closer::Prologue)?.body)),
             [b'%', b'?', after @ ..] if after.trim_ascii_start().starts_with(b"{") => {
@@ -158,9 +169,6 @@ impl<'a> Scanner<'a> {
         let error = self.error(character.len_utf8(), format!("unexpected character `{shown}`"));
         match character {
             '‘' | '’' | '“' | '”' => error.help("write straight quotes: `'` or `\"`"),
-            '*' | '+' | '?' | '(' | ')' => error.help(format!(
-                "as a token, write `'{character}'`; repetitions and groups need rules of their own"
-            )),
             _ if character.is_alphabetic() => {
                 error.help("a name is made of ASCII letters, digits, `_`, `.` and `-`")
             }

@@ -3,14 +3,20 @@
 use hashbrown::{HashMap, HashSet};
 use onetree_runtime::{NonterminalId, Span, Symbol, TokenKind};
 
-use super::syntax::{Declared, Entry, File, Group, Name, PartKind, Role};
+use super::syntax::{
+    Alternative, Declared, Entry, File, Group, Name, PartKind, Role, Term, TermKind, place_of,
+};
 use crate::Diagnostic;
 use crate::grammar::{Builder, Dialect, Extension, Precedence, PrecedenceLine, literal};
 
 /// The nonterminal for each mid-rule action, by the action's place.
 pub(super) type Midrules = HashMap<Span, NonterminalId>;
 
+/// Looking for a likely misspelling reads every name, so only the first faults get that help.
+pub(super) const FAULTS_WITH_SUGGESTIONS: usize = 20;
+
 struct Resolver<'a> {
+    text: &'a str,
     builder: &'a mut Builder,
     midrules: Midrules,
     /// The token that each alias names. An alias may be used before it is declared.
@@ -24,7 +30,11 @@ struct Resolver<'a> {
     errors: Vec<Diagnostic>,
 }
 
-pub(super) fn resolve(file: &File<'_>, builder: &mut Builder) -> Result<Midrules, Vec<Diagnostic>> {
+pub(super) fn resolve(
+    text: &str,
+    file: &File<'_>,
+    builder: &mut Builder,
+) -> Result<Midrules, Vec<Diagnostic>> {
     let declarations = || {
         let lists = file.entries.iter().filter_map(|entry| match entry {
             Entry::Symbols(role, list, _) => {
@@ -34,7 +44,7 @@ pub(super) fn resolve(file: &File<'_>, builder: &mut Builder) -> Result<Midrules
         });
         lists.flatten()
     };
-    let mut resolver = Resolver::new(builder);
+    let mut resolver = Resolver::new(text, builder);
     declarations().for_each(|(role, declared)| resolver.foresee(role, declared));
     for entry in &file.entries {
         match entry {
@@ -48,13 +58,23 @@ pub(super) fn resolve(file: &File<'_>, builder: &mut Builder) -> Result<Midrules
             Entry::Rules(group) => resolver.define(group),
         }
     }
+    for template in &file.templates {
+        template.alternatives.iter().for_each(|it| resolver.nested(it, &template.parameters));
+    }
+    for keyword in file.soft_keywords.iter().flat_map(|soft| &soft.keywords) {
+        resolver.literal(*keyword);
+    }
     declarations().for_each(|(role, declared)| resolver.annotate(role, declared));
+    let templates: HashSet<_> = file.templates.iter().map(|it| it.name.text).collect();
+    let typed = declarations().filter(|(_, it)| it.value_type.is_some()).map(|(_, it)| it.name);
+    resolver.warn_of_unknown(typed.filter(|name| !templates.contains(name.text)));
     if resolver.errors.is_empty() { Ok(resolver.midrules) } else { Err(resolver.errors) }
 }
 
 impl<'a> Resolver<'a> {
-    fn new(builder: &'a mut Builder) -> Self {
+    fn new(text: &'a str, builder: &'a mut Builder) -> Self {
         Self {
+            text,
             builder,
             midrules: Midrules::new(),
             aliased: HashMap::new(),
@@ -140,30 +160,69 @@ impl<'a> Resolver<'a> {
             }
             if let Some(value_type) = group.value_type {
                 nonterminal.value_type = Some(value_type.to_owned());
+                nonterminal.type_span = place_of(value_type, self.text);
             }
         }
         for alternative in &group.alternatives {
             let final_code = alternative.final_code();
             for (position, part) in alternative.parts.iter().enumerate() {
                 match &part.kind {
-                    PartKind::Symbol(name) if name.is_literal() => _ = self.token(*name),
-                    PartKind::Prec(name) => _ = self.token(*name),
-                    PartKind::Code(code) if Some(position) != final_code => {
-                        let id = self.builder.add_midrule(part.span);
-                        self.builder.nonterminal_mut(id).value_type =
-                            code.value_type.map(str::to_owned);
-                        self.midrules.insert(part.span, id);
+                    PartKind::Code(_) if Some(position) != final_code => {
+                        self.midrules.insert(part.span, self.builder.add_midrule(part.span));
                     }
-                    _ => {}
+                    kind => self.part(kind, &[]),
                 }
             }
+        }
+    }
+
+    /// Makes the tokens that a part of an alternative declares by using them.
+    fn part(&mut self, kind: &PartKind<'a>, parameters: &[Name<'a>]) {
+        match kind {
+            PartKind::Symbol(name) => self.literal(*name),
+            PartKind::Prec(name) if parameters.iter().all(|it| it.text != name.text) => {
+                self.token(*name);
+            }
+            PartKind::Compound(term) => self.term(term, parameters),
+            _ => {}
+        }
+    }
+
+    fn nested(&mut self, alternative: &Alternative<'a>, parameters: &[Name<'a>]) {
+        alternative.parts.iter().for_each(|part| self.part(&part.kind, parameters));
+    }
+
+    fn term(&mut self, term: &Term<'a>, parameters: &[Name<'a>]) {
+        match &term.kind {
+            TermKind::Name(name) => self.literal(*name),
+            TermKind::Call(_, terms) => terms.iter().for_each(|it| self.term(it, parameters)),
+            TermKind::Suffixed(inner, _) => self.term(inner, parameters),
+            TermKind::Choice(choices) => choices.iter().for_each(|it| self.nested(it, parameters)),
+        }
+    }
+
+    fn literal(&mut self, name: Name<'a>) {
+        if name.is_literal() {
+            self.token(name);
+        }
+    }
+
+    /// A `%type` for no symbol is most likely a slip, which leaves some symbol without its type.
+    fn warn_of_unknown(&mut self, typed: impl Iterator<Item = Name<'a>>) {
+        let unknown: Vec<_> =
+            typed.filter(|name| self.builder.symbol_named(name.text).is_none()).collect();
+        for (count, Name { text, span }) in unknown.into_iter().enumerate() {
+            let known = self.builder.spellings().take_while(|_| count < FAULTS_WITH_SUGGESTIONS);
+            let message = format!("`{text}` is given a type, but is not a token and has no rules");
+            let warning = Diagnostic::warning(message).at(span).suggest(text, known);
+            self.builder.warn(warning);
         }
     }
 
     /// Applies what may be said of a symbol before it is known to be a token or a nonterminal.
     fn annotate(&mut self, role: Role, declared: &Declared<'a>) {
         let name = declared.name;
-        let slot = match (self.builder.symbol_named(name.text), role) {
+        let (slot, place) = match (self.builder.symbol_named(name.text), role) {
             (Some(Symbol::Nonterminal(id)), Role::Start) => {
                 return self.builder.add_start(id, name.span);
             }
@@ -175,13 +234,19 @@ impl<'a> Resolver<'a> {
                 let message = format!("the start symbol `{}` {fault}", name.text);
                 return self.errors.push(Diagnostic::error(message).at(name.span));
             }
-            (Some(Symbol::Token(kind)), _) => &mut self.builder.token_mut(kind).value_type,
-            (Some(Symbol::Nonterminal(id)), _) => &mut self.builder.nonterminal_mut(id).value_type,
+            (Some(Symbol::Token(kind)), _) => {
+                let token = self.builder.token_mut(kind);
+                (&mut token.value_type, &mut token.type_span)
+            }
+            (Some(Symbol::Nonterminal(id)), _) => {
+                let nonterminal = self.builder.nonterminal_mut(id);
+                (&mut nonterminal.value_type, &mut nonterminal.type_span)
+            }
             (None, _) => return,
         };
-        if let Some(value_type) = declared.value_type
-            && let Some(first) = slot.replace(value_type.to_owned()).filter(|old| old != value_type)
-        {
+        let Some(value_type) = declared.value_type else { return };
+        *place = place_of(value_type, self.text);
+        if let Some(first) = slot.replace(value_type.to_owned()).filter(|old| old != value_type) {
             let message = format!("`{}` has two types, `{first}` and `{value_type}`", name.text);
             self.errors.push(Diagnostic::error(message).at(name.span));
         }

@@ -9,6 +9,12 @@ use crate::grammar::{Associativity, Settings};
 
 pub(super) struct File<'a> {
     pub(super) entries: Vec<Entry<'a>>,
+    pub(super) templates: Vec<Template<'a>>,
+    pub(super) soft_keywords: Vec<SoftKeywords<'a>>,
+    /// Whether `%no-stdlib` is absent.
+    pub(super) has_library: bool,
+    /// How many more rules and symbols the limit on size allows.
+    pub(super) room: usize,
     pub(super) settings: Settings,
     /// Whether a rule without `%prec` takes the precedence of its last token.
     pub(super) default_precedence: bool,
@@ -91,8 +97,24 @@ impl Group<'_> {
     }
 }
 
+/// A `%rule`.
+pub(super) struct Template<'a> {
+    pub(super) name: Name<'a>,
+    pub(super) parameters: Vec<Name<'a>>,
+    pub(super) is_inline: bool,
+    pub(super) value_type: Option<&'a str>,
+    pub(super) alternatives: Vec<Alternative<'a>>,
+}
+
+/// A `%soft`.
+pub(super) struct SoftKeywords<'a> {
+    /// The token for which they may stand.
+    pub(super) name: Name<'a>,
+    pub(super) keywords: Vec<Name<'a>>,
+}
+
 pub(super) struct Alternative<'a> {
-    /// The `:` or `|` before it.
+    /// The `:`, `(` or `|` before it.
     pub(super) opener: Span,
     pub(super) parts: Vec<Part<'a>>,
 }
@@ -107,6 +129,8 @@ pub(super) struct Part<'a> {
 
 pub(super) enum PartKind<'a> {
     Symbol(Name<'a>),
+    /// Any other term.
+    Compound(Term<'a>),
     Code(Code<'a>),
     Empty,
     Prec(Name<'a>),
@@ -116,6 +140,23 @@ pub(super) enum PartKind<'a> {
     NotBefore(Vec<Name<'a>>),
     Expect(usize),
     ExpectRr(usize),
+}
+
+/// What stands for one symbol.
+pub(super) struct Term<'a> {
+    pub(super) kind: TermKind<'a>,
+    /// The `<type>` after it.
+    pub(super) value_type: Option<&'a str>,
+    pub(super) span: Span,
+}
+
+pub(super) enum TermKind<'a> {
+    Name(Name<'a>),
+    /// `name(a, b)`.
+    Call(Name<'a>, Vec<Term<'a>>),
+    /// A term with `?`, `*` or `+`.
+    Suffixed(Box<Term<'a>>, char),
+    Choice(Vec<Alternative<'a>>),
 }
 
 /// An action or a predicate.
@@ -131,9 +172,46 @@ pub(super) struct Code<'a> {
 impl Alternative<'_> {
     /// The position among the parts of the code that no symbol or code follows.
     pub(super) fn final_code(&self) -> Option<usize> {
-        let takes_a_place =
-            |part: &Part| matches!(part.kind, PartKind::Symbol(_) | PartKind::Code(_));
-        let last = self.parts.iter().rposition(takes_a_place)?;
+        let last = self.parts.iter().rposition(|part| part.kind.takes_a_place())?;
         matches!(self.parts[last].kind, PartKind::Code(_)).then_some(last)
     }
+
+    /// Whether some of its code runs before its end, or decides whether it applies.
+    pub(super) fn has_early_code(&self) -> bool {
+        let last = self.final_code();
+        self.parts.iter().enumerate().any(|(position, part)| {
+            matches!(&part.kind, PartKind::Code(code) if code.is_predicate || Some(position) != last)
+        })
+    }
+}
+
+impl PartKind<'_> {
+    pub(super) fn is_term(&self) -> bool {
+        matches!(self, Self::Symbol(_) | Self::Compound(_))
+    }
+
+    pub(super) fn takes_a_place(&self) -> bool {
+        self.is_term() || matches!(self, Self::Code(_))
+    }
+}
+
+impl<'a> Term<'a> {
+    pub(super) fn new(kind: TermKind<'a>, span: Span) -> Self {
+        Self { kind, value_type: None, span }
+    }
+
+    /// The name by which an action may ask for it, if nothing else in the rule has that name.
+    pub(super) fn stem(&self) -> Option<&'a str> {
+        match &self.kind {
+            TermKind::Name(name) | TermKind::Call(name, _) => Some(name.text),
+            TermKind::Suffixed(inner, _) => inner.stem(),
+            TermKind::Choice(_) => None,
+        }
+    }
+}
+
+/// The place of a slice of `text`.
+pub(super) fn place_of(slice: &str, text: &str) -> Span {
+    let start = slice.as_ptr().addr() - text.as_ptr().addr();
+    Span::new(start, start + slice.len())
 }

@@ -8,7 +8,7 @@ use onetree_generator::lr::Automaton;
 
 use crate::{counts, grammar};
 
-fn fixture(path: &str) -> PathBuf {
+pub(crate) fn fixture(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/grammar/fixtures").join(path)
 }
 
@@ -56,7 +56,8 @@ fn mistakes_are_refused_at_their_lines() {
 
 #[test]
 fn no_part_of_a_file_makes_the_reader_panic() {
-    for (text, row) in listed(&fixture("syntax/expected.tsv")) {
+    let tables = ["syntax/expected.tsv", "ebnf/expected.tsv"];
+    for (text, row) in tables.into_iter().flat_map(|table| listed(&fixture(table))) {
         for (at, character) in text.char_indices() {
             let (before, after) = (&text[..at], &text[at + character.len_utf8()..]);
             for damaged in

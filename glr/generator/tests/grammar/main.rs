@@ -1,6 +1,7 @@
 //! The `.y` reader and the LR automata.
 
 mod bison;
+mod ebnf;
 mod fixtures;
 mod grmtools;
 mod mistakes;

@@ -2,6 +2,7 @@
 
 mod actions;
 mod ambiguity;
+mod ebnf;
 mod mistakes;
 mod stored;
 mod streams;

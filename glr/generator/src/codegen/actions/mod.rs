@@ -160,18 +160,14 @@ fn rules<'g>(context: &Context<'g>) -> impl Iterator<Item = (RuleId, &'g Rule)> 
 fn write_value(context: &Context<'_>, value: &str, out: &mut String) {
     let types = &context.types;
     emit!(out, "\n{ALLOW}\nenum {value} {{\n    None,");
-    for (index, (text, span)) in types.values.iter().enumerate() {
-        emit!(out, "    T{index}({text}), {}", context.source.mark(*span));
+    for (index, value) in types.values.iter().enumerate() {
+        emit!(out, "    T{index}({}), {}", types.alias(index), context.source.mark(value.span));
     }
     let lifetimes = types.value_lifetimes().declared();
     emit!(out, "}}\n\n{ALLOW}\nimpl{lifetimes} ::onetree_runtime::internal::Value for {value} {{");
     emit!(out, "    const NONE: Self = Self::None;\n}}\n\n{ALLOW}\nimpl{lifetimes} {value} {{");
-    for (index, (text, span)) in types.values.iter().enumerate() {
-        emit!(
-            out,
-            "    #[inline(always)]\n    fn into_{index}(self) -> {text} {{ {}",
-            context.source.mark(*span)
-        );
+    for index in 0..types.values.len() {
+        emit!(out, "    #[inline(always)]\n    fn into_{index}(self) -> {} {{", types.alias(index));
         emit!(
             out,
             "        match self {{ Self::T{index}(value) => value, other => ::onetree_runtime::internal::mistyped(other) }}\n    }}"

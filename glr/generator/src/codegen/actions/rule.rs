@@ -7,6 +7,8 @@ use std::collections::BTreeSet;
 use onetree_runtime::{RuleId, Symbol, TokenKind};
 
 use crate::Diagnostic;
+use crate::codegen::composition::{Composition, Notation, compose, gives_no_value, reaches_below};
+use crate::codegen::inference::is_written_as_token;
 use crate::codegen::{Context, emit};
 use crate::grammar::{Action, Reference, Referent, Rule};
 
@@ -20,15 +22,25 @@ pub(super) fn write_reduction(
 ) -> Result<String, Diagnostic> {
     let (rule, types) = (context.grammar.rule(id), &context.types);
     let lhs = Symbol::Nonterminal(rule.lhs);
-    let Some(action) = &rule.action else { return default_reduction(context, rule) };
-    let visible = visible_symbols(context, rule, action);
-    let (values, places) = referenced(action)?;
+    let notation = Notation::Rust(&context.source);
+    let (visible, Composition { code: block, values, places }) = match &rule.action {
+        Some(action) if rule.inlined.is_empty() => {
+            (visible_symbols(context, rule, action), copied(context, action)?)
+        }
+        _ => match compose((context.grammar, types), notation, rule)? {
+            Some(composed) => {
+                let code = format!("{} {}", composed.code, context.source.mark(rule.span));
+                (&rule.rhs[..], Composition { code, ..composed })
+            }
+            None => return default_reduction(context, rule),
+        },
+    };
 
-    let text = types.text(lhs);
+    let text = types.code(lhs);
     let returned = types
         .error
         .as_ref()
-        .map_or(text.into(), |error| format!("::core::result::Result<{text}, {error}>"));
+        .map_or(text.clone(), |error| format!("::core::result::Result<{text}, {error}>"));
     let value = format!("__Value{}", types.value_lifetimes().declared());
     let arguments = format!("__stack: &mut {RUNTIME}::Operands<'_, {value}>");
     let number = id.index();
@@ -63,7 +75,6 @@ pub(super) fn write_reduction(
             }
         }
     }
-    let block = context.source.block(action, variable);
     if values.contains(&0) {
         emit!(out, "        let mut __0: {text};\n        {block}\n        ;");
     } else {
@@ -99,20 +110,20 @@ pub(super) fn write_reduction(
     Ok(format!("return self.reduce_{number}(__stack);"))
 }
 
-/// With no action, `$$` is `$1`.
+/// With no action, `$$` is `$1`, unless its type is `()`.
 fn default_reduction(context: &Context<'_>, rule: &Rule) -> Result<String, Diagnostic> {
     let (types, lhs, length) = (&context.types, Symbol::Nonterminal(rule.lhs), rule.rhs.len());
-    let dropped = rule
-        .rhs
-        .iter()
-        .rev()
-        .enumerate()
-        .take(length.saturating_sub(types.of(lhs).map_or(0, |_| 1)));
+    let first = rule.rhs.first().and_then(|&first| types.of(first));
+    let passes_on = types.has_value(lhs) || first.is_some() && first == types.of(lhs);
+    let dropped = rule.rhs.iter().rev().enumerate().take(length.saturating_sub(passes_on.into()));
     let dropped = dropped.filter(|&(_, &symbol)| types.of(symbol).is_some());
     let mut code: Vec<String> =
         dropped.map(|(above, _)| format!("__stack.take({above});")).collect();
-    match (types.of(lhs), rule.rhs.first().and_then(|&first| types.of(first))) {
+    match (types.of(lhs), first) {
         (None, _) => {}
+        (Some(unit), _) if !passes_on => {
+            code.push(format!("__stack.put({length}, __Value::T{unit}(()));"));
+        }
         (wanted, first) if wanted == first => {}
         // Two spellings may be one type, which only the compiler can tell.
         (Some(wanted), Some(first)) => {
@@ -120,14 +131,7 @@ fn default_reduction(context: &Context<'_>, rule: &Rule) -> Result<String, Diagn
             let mark = context.source.mark(rule.span);
             code.push(format!("__stack.put({length}, __Value::T{wanted}(first)); {mark}\n"));
         }
-        (Some(_), None) => {
-            let message = format!("this rule gives `{}` no value", context.grammar.spelling(lhs));
-            let help = format!(
-                "add an action of type `{}`; without one, a rule passes on its typed first symbol",
-                types.text(lhs)
-            );
-            return Err(Diagnostic::error(message).at(rule.span).help(help));
-        }
+        (Some(_), None) => return Err(gives_no_value(context.grammar, types, rule)),
     }
     Ok(code.join(" "))
 }
@@ -141,7 +145,7 @@ pub(super) fn write_predicate(
     let (rule, types) = (context.grammar.rule(id), &context.types);
     let Some(predicate) = &rule.predicate else { return Ok(None) };
     let visible = visible_symbols(context, rule, predicate);
-    let (values, places) = referenced(predicate)?;
+    let Composition { code, values, places } = copied(context, predicate)?;
     let hidden =
         visible.len() - visible.iter().rev().take_while(|&&symbol| is_input_token(symbol)).count();
     if let Some(reference) =
@@ -178,7 +182,7 @@ pub(super) fn write_predicate(
             );
         }
     }
-    emit!(out, "        {}\n    }}\n", context.source.block(predicate, variable));
+    emit!(out, "        {code}\n    }}\n");
     Ok(Some(format!("self.allows_{}(__recent),", id.index())))
 }
 
@@ -195,22 +199,19 @@ fn position(reference: &Reference) -> usize {
     }
 }
 
-fn variable(reference: &Reference) -> String {
-    format!("__{}{}", if reference.location { "at_" } else { "" }, position(reference))
-}
-
-/// The positions whose values, and whose places, some code asks for.
-fn referenced(code: &Action) -> Result<(BTreeSet<usize>, BTreeSet<usize>), Diagnostic> {
-    let (mut values, mut places) = (BTreeSet::new(), BTreeSet::new());
+/// Code whose references are to symbols on the stack.
+fn copied(context: &Context<'_>, code: &Action) -> Result<Composition, Diagnostic> {
+    let (mut values, mut places, mut variables) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
     for reference in &code.references {
         if matches!(reference.referent, Referent::Position(..=0)) {
-            return Err(Diagnostic::error("an action cannot reach below its rule")
-                .at(reference.span)
-                .help("what lies there has no known type; pass it through a `%parse-param`"));
+            return Err(reaches_below(reference));
         }
         if reference.location { &mut places } else { &mut values }.insert(position(reference));
+        variables.push(
+            Notation::Rust(&context.source).variable(position(reference), reference.location),
+        );
     }
-    Ok((values, places))
+    Ok(Composition { code: context.source.block(code, &variables), values, places })
 }
 
 fn write_parameters(context: &Context<'_>, out: &mut String) {
@@ -234,8 +235,10 @@ fn write_untyped(
     for &position in values.range(1..) {
         match visible[position - 1] {
             symbol if context.types.of(symbol).is_some() => {}
-            Symbol::Token(_) => emit!(out, "        let __{position} = {};", place(position)),
-            Symbol::Nonterminal(_) => emit!(out, "        let __{position} = ();"),
+            symbol if is_written_as_token(context.grammar, symbol) => {
+                emit!(out, "        let __{position} = {};", place(position))
+            }
+            _ => emit!(out, "        let __{position} = ();"),
         }
     }
 }

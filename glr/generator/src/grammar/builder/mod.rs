@@ -9,7 +9,7 @@ mod finish;
 use hashbrown::{HashMap, HashSet};
 use onetree_runtime::{Declarations, Merge, NonterminalId, Span, Symbol, TokenKind};
 
-use super::{Dialect, Expectations, Grammar, Nonterminal, Origin, Rule, Settings, Token};
+use super::{Dialect, Expectations, Grammar, Nonterminal, Origin, Recipe, Rule, Settings, Token};
 use crate::Diagnostic;
 
 /// The merge functions that need no code of the user's.
@@ -131,6 +131,11 @@ impl Builder {
         self.push_nonterminal(format!("$@{}", self.midrule_count), Origin::Midrule, span)
     }
 
+    /// Adds a nonterminal that no name finds.
+    pub(crate) fn add_made(&mut self, name: String, origin: Origin, span: Span) -> NonterminalId {
+        self.push_nonterminal(name, origin, span)
+    }
+
     /// The nonterminal that the user gave a name.
     pub(crate) fn nonterminal_named(&self, name: &str) -> Option<NonterminalId> {
         self.nonterminals_by_name.get(name).copied()
@@ -161,6 +166,10 @@ impl Builder {
         if self.started.insert(id) {
             self.starts.push((id, span));
         }
+    }
+
+    pub(crate) fn has_start(&self) -> bool {
+        !self.starts.is_empty()
     }
 
     /// Spares a nonterminal the warning that it is useless.
@@ -194,6 +203,8 @@ impl Builder {
             not_before_span: None,
             expectations: Expectations::default(),
             action: None,
+            recipe: Recipe::First,
+            inlined: Vec::new(),
             predicate: None,
             span,
             extent: None,
@@ -218,6 +229,7 @@ impl Builder {
             literal: None,
             precedence: None,
             value_type: None,
+            type_span: span,
             span,
         });
         TokenKind::new(self.grammar.tokens.len() - 1)
@@ -225,8 +237,17 @@ impl Builder {
 
     fn push_nonterminal(&mut self, name: String, origin: Origin, span: Span) -> NonterminalId {
         let nonterminals = &mut self.grammar.nonterminals;
-        let rules = Vec::new();
-        nonterminals.push(Nonterminal { name, origin, rules, value_type: None, host: None, span });
+        nonterminals.push(Nonterminal {
+            name,
+            origin,
+            rules: Vec::new(),
+            value_type: None,
+            type_span: span,
+            type_arguments: Vec::new(),
+            uses: Vec::new(),
+            host: None,
+            span,
+        });
         NonterminalId::new(nonterminals.len() - 1)
     }
 }

@@ -1,8 +1,8 @@
-//! Warns of EBNF that was pasted into a `.y` file, where its brackets are valid and mean other things.
+//! Warns of the `{ }` and `[ ]` of ISO's EBNF, which are valid in a `.y` file and mean other things.
 
-use onetree_runtime::{Span, Symbol};
+use onetree_runtime::Span;
 
-use super::syntax::{Alternative, Code, Entry, File, Group, Part, PartKind};
+use super::syntax::{Alternative, Code, Entry, File, Part, PartKind};
 use crate::Diagnostic;
 use crate::grammar::Builder;
 
@@ -23,7 +23,7 @@ pub(super) fn warn(text: &str, file: &File<'_>, builder: &mut Builder) {
                     PartKind::Code(code) => {
                         let is_final = alternative.final_code() == Some(position);
                         let is_value = code.value_type.is_some() || is_final && has_value;
-                        repetition(text, group, code, is_value, builder).map(|it| it.at(part.span))
+                        repetition(text, code, is_value, builder).map(|it| it.at(part.span))
                     }
                     _ => option(text, alternative, part, builder),
                 };
@@ -36,7 +36,6 @@ pub(super) fn warn(text: &str, file: &File<'_>, builder: &mut Builder) {
 /// An action that holds nothing but symbols. One symbol alone may be the value that it gives.
 fn repetition(
     text: &str,
-    group: &Group<'_>,
     code: &Code<'_>,
     is_value: bool,
     builder: &Builder,
@@ -53,14 +52,9 @@ fn repetition(
     if !is_odd || !words.iter().copied().filter(is_symbol).all(is_known) {
         return None;
     }
-    let more = format!("{}_more", group.lhs.text);
-    let rule = if words.iter().all(is_symbol) {
-        format!("`{more}: %empty | {more} {} ;`", words.join(" "))
-    } else {
-        format!("`{more}: %empty | {more} item ;`, with a rule `item` for what is inside,")
-    };
+    let repeated = if words.len() == 1 { body.to_owned() } else { format!("({body})") };
     let message = "this looks like a repetition in EBNF, but braces hold an action";
-    Some(Diagnostic::warning(message).help(format!("write {rule} and put `{more}` here")))
+    Some(Diagnostic::warning(message).help(format!("write `{repeated}*`")))
 }
 
 /// A symbol's name in brackets, which stands apart, and which no action uses.
@@ -71,22 +65,18 @@ fn option(
     builder: &Builder,
 ) -> Option<Diagnostic> {
     let name = part.nickname?;
-    let symbol = builder.symbol_named(name)?;
+    builder.symbol_named(name)?;
     let written = &text[part.span.range()];
     let open = written.rfind('[').filter(|&at| written[..at].ends_with(char::is_whitespace))?;
     let uses = |part: &Part<'_>| matches!(&part.kind, PartKind::Code(code) if text[code.body.range()].contains(name));
     if alternative.parts.iter().any(uses) {
         return None;
     }
-    let optional = match symbol {
-        Symbol::Token(_) => format!("opt_{}", name.to_lowercase()),
-        Symbol::Nonterminal(_) => format!("opt_{name}"),
-    };
     let message =
         "this looks like an option in EBNF, but brackets give a name to what is before them";
     let warning =
         Diagnostic::warning(message).at(Span::new(part.span.start() + open, part.span.end()));
-    Some(warning.help(format!("write `{optional}: %empty | {name} ;` and put `{optional}` here")))
+    Some(warning.help(format!("write `{name}?`")))
 }
 
 /// The names, literals and signs of a text, unless it has anything else.

@@ -1,0 +1,5 @@
+%%
+[a-z]+ "NAME"
+[A-Z]+ "WORD"
+[0-9]+ "NUMBER"
+\s+ ;
