@@ -5,7 +5,7 @@ use onetree_checker::{Status, Witness};
 use onetree_generator::Diagnostic;
 use onetree_generator::diagnostic::{Severity, counted};
 use onetree_generator::lr::{Conflict, Move};
-use onetree_runtime::{RuleId, TokenKind};
+use onetree_runtime::{RuleId, Span, TokenKind};
 
 use super::wording::Wording;
 use crate::render::clipped;
@@ -23,7 +23,8 @@ impl Wording<'_> {
     ) -> Diagnostic {
         let mut diagnostic = lead.clone();
         let site = cause.sites.first().map(|&site| &self.sites[site]);
-        let parting = site.and_then(|site| Difference::of(site.witness()?).parting());
+        let difference = site.and_then(|site| Some(Difference::of(site.witness()?)));
+        let parting = difference.as_ref().and_then(Difference::parting);
         let is_doubt = lead.severity == Severity::Warning
             && site.is_some_and(|site| site.status() == Status::Possible);
         match (cause.root, parting) {
@@ -35,7 +36,8 @@ impl Wording<'_> {
                 diagnostic.message = format!("`{rule}` is written twice, so it has two readings");
             }
             (Root::Operators(_) | Root::Ending(..) | Root::Rivals(_), Some(parting)) => {
-                diagnostic = self.with_parting(diagnostic, &parting);
+                let used = Vec::from_iter(difference.iter().flat_map(Difference::rules));
+                diagnostic = self.with_parting(diagnostic, &parting, &used);
                 diagnostic.help.extend(self.inert_precedence(cause.root, &parting));
             }
             _ => {}
@@ -60,13 +62,18 @@ impl Wording<'_> {
         let remark =
             format!("before {}, this is in conflict with {rival}", self.tokens(&[conflict.token]));
         conflict.moves.iter().fold(diagnostic, |diagnostic, made| match made {
-            Move::Reduce(rule) => self.also_marking(diagnostic, *rule, &remark),
+            Move::Reduce(rule) => also_marking(diagnostic, self.place(*rule, &[]), &remark),
             Move::Shift => diagnostic,
         })
     }
 
     /// Marks the rules at which the readings part, where they are not the site's own.
-    fn with_parting(&self, mut diagnostic: Diagnostic, parting: &Parting) -> Diagnostic {
+    fn with_parting(
+        &self,
+        mut diagnostic: Diagnostic,
+        parting: &Parting,
+        used: &[RuleId],
+    ) -> Diagnostic {
         let next = match parting.token {
             TokenKind::END => "the end of the input".to_owned(),
             token => self.tokens(&[token]),
@@ -78,16 +85,25 @@ impl Wording<'_> {
             };
             if let Some(rule) = rule {
                 let remark = format!("reading {} {deed} {next}", reading + 1);
-                diagnostic = self.also_marking(diagnostic, rule, &remark);
+                diagnostic = also_marking(diagnostic, self.place(rule, used), &remark);
             }
         }
         diagnostic
     }
 
-    fn also_marking(&self, diagnostic: Diagnostic, rule: RuleId, remark: &str) -> Diagnostic {
-        let span = self.language.grammar.rule(rule).span;
-        let is_marked = diagnostic.labels.iter().any(|label| label.span == span);
-        if is_marked { diagnostic } else { diagnostic.label(span, remark) }
+    /// Where a rule is written. Terms that are alike share their rules, and then it is the term that
+    /// stands in one of the `used` rules.
+    fn place(&self, id: RuleId, used: &[RuleId]) -> Span {
+        let grammar = &self.language.grammar;
+        let rule = grammar.rule(id);
+        let terms = &grammar.nonterminals()[rule.lhs.index()].uses;
+        let users = used.iter().map(|&it| grammar.rule(it)).filter(|it| it.is_in_the_text());
+        let holds =
+            |outer: Span, inner: Span| outer.start() <= inner.start() && inner.end() <= outer.end();
+        let is_a_term = terms.iter().any(|&term| holds(term, rule.span));
+        let users = users.filter(|user| is_a_term && user.lhs != rule.lhs);
+        let mut found = users.flat_map(|user| terms.iter().filter(|&&it| holds(user.span, it)));
+        found.next().copied().filter(|&term| !holds(term, rule.span)).unwrap_or(rule.span)
     }
 
     /// Why precedence does not decide a parting, if the author gave one side a level.
@@ -185,4 +201,9 @@ impl Wording<'_> {
         }
         clipped(&(text + &")".repeat(open.len())), LONGEST_SKETCH).into_owned()
     }
+}
+
+fn also_marking(diagnostic: Diagnostic, span: Span, remark: &str) -> Diagnostic {
+    let is_marked = diagnostic.labels.iter().any(|label| label.span == span);
+    if is_marked { diagnostic } else { diagnostic.label(span, remark) }
 }

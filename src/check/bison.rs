@@ -42,7 +42,7 @@ impl Wording<'_> {
                 format!("Bison lacks {name}"),
                 places,
                 "only Onetree takes this".to_owned(),
-                "rewrite it, or generate the parser with Onetree".to_owned(),
+                "rewrite it, as `onetree expand` does for EBNF, or generate the parser with Onetree".to_owned(),
             ),
             Trouble::Ignored { places } => (
                 format!("Bison ignores {} without `%glr-parser`", counted(places.len(), "declaration")),

@@ -2,10 +2,12 @@
 
 mod build_step;
 mod chart;
+mod ebnf;
 mod random;
 mod resolve;
 
 pub use build_step::generate_parsers;
 pub use chart::{Chart, Occurrence};
+pub use ebnf::twins;
 pub use random::{Random, Sample, Style, random_grammar, sample_count, samples};
 pub use resolve::Resolution;

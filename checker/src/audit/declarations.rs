@@ -101,15 +101,22 @@ pub(super) fn idle(grammar: &Grammar, sites: &[Site]) -> Vec<Finding> {
 
     let mut batches = BTreeMap::<_, (Vec<Declaration>, Vec<usize>)>::new();
     let rules = grammar.rules().iter().chain(grammar.useless_rules()).enumerate();
-    for declaration in rules.flat_map(|(index, rule)| declared(RuleId::new(index), rule)) {
-        let Declaration { rule, directive, nonterminal, .. } = declaration;
+    let all = Vec::from_iter(rules.flat_map(|(index, rule)| declared(RuleId::new(index), rule)));
+    // In EBNF one text may stand for several rules, and is idle only if it is so on each.
+    let is_at_work = |it: &&Declaration| {
+        let is_needed = matches!(uses.get(&(it.rule, it.directive)), Some(Use::Needed));
+        is_needed || rightly_placed.contains(&it.rule)
+    };
+    let at_work: HashSet<_> = all.iter().filter(is_at_work).map(|it| it.span).collect();
+    let in_doubt = all.iter().filter(|it| attempted.contains(&it.rule));
+    let in_doubt: HashSet<_> = in_doubt.map(|it| it.span).collect();
+    for &declaration in all.iter().filter(|it| !at_work.contains(&it.span)) {
+        let Declaration { rule, directive, nonterminal, span, .. } = declaration;
         let involved = match uses.get(&(rule, directive)) {
-            Some(Use::Needed) => continue,
-            Some(Use::Tied) => &[],
+            Some(_) => &[],
             None => involvements.get(&rule).map_or(&[][..], Vec::as_slice),
         };
-        let insufficient = if involved.is_empty() { &attempted } else { &rightly_placed };
-        if !insufficient.contains(&rule) {
+        if !involved.is_empty() || !in_doubt.contains(&span) {
             let homes = distinct(involved.iter().map(|&index| sites[index].nonterminal));
             let (declarations, sites) = batches.entry((nonterminal, homes)).or_default();
             declarations.push(declaration);

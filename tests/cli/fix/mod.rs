@@ -1,6 +1,7 @@
 //! `onetree fix`, and the causes that it works from.
 
 mod cases;
+mod ebnf;
 mod files;
 mod random;
 

@@ -2,7 +2,7 @@
 
 use onetree::runtime::{Symbol, TokenKind};
 use onetree::{Checker, Code, Fixed, Fixer, Source, Target};
-use onetree_testkit::{Sample, Style, sample_count, samples};
+use onetree_testkit::{Sample, Style, sample_count, samples, twins};
 
 const LENGTH: usize = 6;
 const MOST_TREES: usize = 40;
@@ -90,4 +90,23 @@ fn writing_down_what_yacc_does_changes_no_tree() {
         }
     }
     assert!(changed > 15, "only {changed} grammars were changed");
+}
+
+#[test]
+fn a_fix_of_ebnf_keeps_the_rules_and_the_trees_that_were_decided() {
+    let mut changed = 0;
+    for seed in 0..sample_count(150) as u64 {
+        let text = twins(seed).0;
+        let before = Sample::read(&text).unwrap();
+        // The brute-force parser is too slow for more.
+        if before.grammar.rules().len() > 16 {
+            continue;
+        }
+        let result = fixed(&text, Target::Onetree);
+        if !result.edits().is_empty() {
+            assert_same_decisions(&before, &Sample::read(result.source().text()).unwrap());
+            changed += 1;
+        }
+    }
+    assert!(changed > 10, "only {changed} grammars were changed");
 }

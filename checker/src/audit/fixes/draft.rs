@@ -10,7 +10,7 @@ use onetree_runtime::{Forest, Meeting, RuleId, Symbol, TokenKind};
 
 use super::Edit;
 use super::plan::Plan;
-use super::spelling::{Spelling, edited};
+use super::spelling::{Spelling, edited, have_same_rules};
 use crate::tuning::{cost, fixes};
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::Replayer;
@@ -40,8 +40,7 @@ impl Draft {
         meter.spend(cost::scan(text.len()) + fixes::STEPS_A_STATE * tables.states().len())?;
         let build = || {
             let grammar = Grammar::parse_within(&text, usize::MAX).ok()?;
-            let prints = |it: &Grammar| Vec::from_iter(it.rules().iter().map(|it| it.fingerprint));
-            (prints(&grammar) == prints(original)).then_some(())?;
+            have_same_rules(&grammar, original).then_some(())?;
             let most_states = 2 * tables.states().len() + fixes::SPARE_STATES;
             let automaton =
                 Automaton::build(&grammar, grammar.settings().lr_type, most_states).ok()?;

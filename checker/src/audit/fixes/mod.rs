@@ -275,7 +275,8 @@ impl<'a> Mender<'a> {
     /// Takes out declarations that never apply.
     pub fn discard(&mut self, declarations: impl IntoIterator<Item = Declaration>) {
         let mut plan = self.plan.clone();
-        plan.strays.extend(declarations.into_iter().map(|it| (it.rule, it.directive)));
+        let strays = declarations.into_iter().map(|it| (it.rule, it.directive));
+        plan.discard(self.patient.grammar, strays);
         if ranks::solve(self.patient.grammar, self.patient.sites, &mut plan).is_some() {
             (self.plan, self.trial) = (plan, None);
         }
@@ -295,7 +296,11 @@ impl<'a> Mender<'a> {
         let declaring = rules.filter(|&it| plan.declared(grammar, it) != Declarations::default());
         let ignored =
             declaring.flat_map(|rule| [(rule, Directive::Dprec), (rule, Directive::Merge)]);
-        plan.strays.extend(Vec::from_iter(ignored));
+        let (ignored, mut bare) = (Vec::from_iter(ignored), plan.clone());
+        bare.discard(grammar, ignored);
+        if (Spelling { grammar, plan: &bare }).keeps_the_rules() {
+            plan = bare;
+        }
         let (remedy, reason) = (Remedy::Precedence, Reason::Yacc);
         let fix = self.spell(Cure { plan, remedy, reason, keeps: None, settles: Vec::new() });
         (!fix.edits.is_empty()).then_some(fix)

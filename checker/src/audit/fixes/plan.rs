@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use onetree_generator::grammar::{Grammar, Rule};
+use onetree_generator::grammar::{Grammar, Origin, Rule};
 use onetree_generator::lr::Move;
 use onetree_runtime::{Declarations, Merge, RuleId, TokenKind};
 
@@ -45,6 +45,12 @@ pub(super) fn any_rule(grammar: &Grammar, id: RuleId) -> &Rule {
     grammar.rules().get(id.index()).unwrap_or_else(useless)
 }
 
+/// Whether a rule has a text of its own. Ranks are worked out for single rules, so one that is put
+/// on a shared text would act on other rules unseen.
+pub(super) fn stands_alone(grammar: &Grammar, id: RuleId) -> bool {
+    any_rule(grammar, id).origin == Origin::Written
+}
+
 impl Plan {
     /// The plan that changes nothing.
     pub(super) fn new(ladder: Ladder) -> Self {
@@ -59,6 +65,15 @@ impl Plan {
             deleted: BTreeSet::new(),
             expectations: Vec::new(),
         }
+    }
+
+    /// Takes out some declarations, but for those that other rules share.
+    pub(super) fn discard(
+        &mut self,
+        grammar: &Grammar,
+        strays: impl IntoIterator<Item = (RuleId, Directive)>,
+    ) {
+        self.strays.extend(strays.into_iter().filter(|&(rule, _)| stands_alone(grammar, rule)));
     }
 
     /// What the author declared on a rule, without the strays.

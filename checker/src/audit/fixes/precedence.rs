@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
-use onetree_generator::grammar::{Associativity, Grammar, Origin};
+use onetree_generator::grammar::{Associativity, Grammar};
 use onetree_generator::lr::Item;
 use onetree_runtime::{NonterminalId, RuleId, Symbol, TokenKind};
 
@@ -57,7 +57,7 @@ impl Operators<'_> {
             let fits = |token| tokens.get(&token).is_none_or(|&(it, _)| it == binding);
             let operator = self.operator(rule).filter(|token| tokens.contains_key(token));
             match own.filter(|&token| fits(token) || is_authors(token)) {
-                _ if plan.precs.contains_key(&rule) => {}
+                _ if plan.precs.contains_key(&rule) || !grammar.rule(rule).is_in_the_text() => {}
                 Some(token) if plan.token_level(grammar, token).is_some() => {}
                 Some(token) if operator.is_none() && self.is_its_own(rule, token) => {
                     self.place(&mut plan, Name::Token(token), binding);
@@ -187,7 +187,7 @@ pub(super) fn rank_rules(
     };
     let rules = contests.iter().chain(all.iter().filter(is_touched)).map(|contest| contest.rule);
     let rules: BTreeSet<_> = rules
-        .filter(|&rule| grammar.rule(rule).origin == Origin::Written)
+        .filter(|&rule| grammar.rule(rule).is_in_the_text())
         .filter(|&rule| plan.rule_level(grammar, rule).is_none())
         .collect();
     if !rules.is_empty() {
@@ -208,7 +208,7 @@ pub(super) fn rank_rules(
 /// Keeps the rules of some contests from ending before their tokens.
 pub(super) fn forbid(grammar: &Grammar, contests: &[Contest], mut plan: Plan) -> Option<Plan> {
     for contest in contests {
-        (grammar.rule(contest.rule).origin == Origin::Written).then_some(())?;
+        grammar.rule(contest.rule).is_in_the_text().then_some(())?;
         plan.not_before.entry(contest.rule).or_default().insert(contest.token);
     }
     Some(plan)

@@ -9,7 +9,8 @@ use fixedbitset::FixedBitSet;
 use onetree_generator::grammar::Grammar;
 use onetree_runtime::{Declarations, Handling, Merge, NonterminalId, RuleId};
 
-use super::plan::{Plan, Want};
+use super::plan::{Plan, Want, stands_alone};
+use super::spelling::Spelling;
 use crate::Site;
 use crate::audit::declarations::distinct;
 
@@ -50,9 +51,13 @@ pub(super) fn solve(grammar: &Grammar, sites: &[Site], plan: &mut Plan) -> Optio
         }
         wants.iter().for_each(|&want| order.grant(want));
         let declarations = order.declarations(|rule| plan.kept(grammar, rule))?;
+        let can_be_written = |&(rule, new): &(RuleId, Declarations)| {
+            stands_alone(grammar, rule) || new == grammar.rule(rule).declarations
+        };
+        declarations.iter().all(can_be_written).then_some(())?;
         plan.declarations.extend(declarations);
     }
-    Some(())
+    Spelling { grammar, plan }.keeps_the_rules().then_some(())
 }
 
 impl Order {

@@ -10,7 +10,7 @@ use onetree_runtime::{Handling, Merge, RuleId, Span};
 use super::choice::{Choice, Example, Reason};
 use super::conventions::Binding;
 use super::draft::Loss;
-use super::plan::{Plan, Want};
+use super::plan::{Plan, Want, stands_alone};
 use super::precedence::{self, Contest, Operators};
 use super::trial::Trial;
 use super::{Mender, Remedy, Side, ranks, spelling, weights};
@@ -93,7 +93,8 @@ impl Remedies<'_, '_> {
     /// The plan so far, without this cause's misplaced declarations.
     fn plan(&self) -> Plan {
         let mut plan = self.mender.plan.clone();
-        plan.strays.extend(self.strays.iter().map(|stray| (stray.rule, stray.directive)));
+        let strays = self.strays.iter().map(|stray| (stray.rule, stray.directive));
+        plan.discard(self.mender.patient.grammar, strays);
         plan
     }
 
@@ -112,8 +113,12 @@ impl Remedies<'_, '_> {
         let has_comment = ["/*", "//"]
             .iter()
             .any(|start| gone.extent.map(text).is_none_or(|it| it.contains(start)));
-        let is_same =
-            marks(kept) == marks(gone) && [code(kept), [None, None]].contains(&code(gone));
+        // What is inlined has actions and values of its own.
+        let is_plain = kept.inlined.is_empty() && gone.inlined.is_empty();
+        let has_same_parts = is_plain || text(kept.span) == text(gone.span);
+        let is_same = has_same_parts
+            && marks(kept) == marks(gone)
+            && [code(kept), [None, None]].contains(&code(gone));
         if has_comment || !is_same || kept.predicate.is_some() != gone.predicate.is_some() {
             return None;
         }
@@ -337,6 +342,9 @@ impl Remedies<'_, '_> {
         for &position in positions {
             let (example, wanted) = (&self.examples[position], self.wanted[position]);
             let rules = example.site.rules();
+            if !rules.iter().all(|&rule| stands_alone(grammar, rule)) {
+                continue;
+            }
             // A rank would overrule the weights, and cannot tell `a - b + c` from `a + b - c`.
             let needs_function = rules[0] == rules[1]
                 || weights::is_reached(example.site, &weighed)

@@ -1,6 +1,8 @@
 //! Turns a plan into edits that leave the rest of the file as it is.
 
-use onetree_generator::grammar::{Associativity, Grammar, PrecedenceLine};
+use std::collections::BTreeSet;
+
+use onetree_generator::grammar::{Associativity, Grammar, Origin, PrecedenceLine};
 use onetree_runtime::{Merge, RuleId, Span, Symbol, TokenKind};
 
 use super::Edit;
@@ -41,6 +43,11 @@ pub(super) fn merge_name(grammar: &Grammar, merge: Merge) -> &str {
     }
 }
 
+pub(super) fn have_same_rules(one: &Grammar, other: &Grammar) -> bool {
+    let [one, other] = [one, other].map(|it| it.rules().iter().map(|rule| rule.fingerprint));
+    one.eq(other)
+}
+
 fn insertion(at: usize, text: String) -> Edit {
     Edit { span: Span::new(at, at), text }
 }
@@ -49,8 +56,8 @@ impl Spelling<'_> {
     /// The edits, in the order of the text.
     pub(super) fn edits(self) -> Vec<Edit> {
         let mut edits = self.ladder_edits();
-        for rule in self.plan.rules().difference(&self.plan.deleted) {
-            edits.extend(self.rule_edits(*rule));
+        for rule in self.changed_rules().filter(|rule| !self.plan.deleted.contains(rule)) {
+            edits.extend(self.rule_edits(rule));
         }
         let extents = self.plan.deleted.iter().filter_map(|&rule| self.grammar.rule(rule).extent);
         edits.extend(extents.map(|extent| self.deletion(extent)));
@@ -69,16 +76,41 @@ impl Spelling<'_> {
     pub(super) fn lines(self) -> Vec<String> {
         let rungs = self.plan.ladder.rungs().iter().filter(|rung| !rung.added.is_empty());
         let gains = |it: &Annotation| it.has_changed && it.text.is_some();
-        let rules = self.plan.rules().into_iter();
+        let rules = self.changed_rules();
         let rules = rules.filter(|&rule| self.annotations(rule).iter().any(gains));
         rungs.map(|rung| self.rung(rung)).chain(rules.map(|rule| self.rule(rule))).collect()
+    }
+
+    /// Whether the edited text has the same rules. Groups that are alike share theirs, so a
+    /// directive that comes or goes in one can split them, join them, or have them inlined.
+    pub(super) fn keeps_the_rules(self) -> bool {
+        let grammar = self.grammar;
+        let is_nested = |rule| {
+            grammar.nonterminals()[any_rule(grammar, rule).lhs.index()].origin == Origin::Instance
+        };
+        if !self.changed_rules().any(is_nested) {
+            return true;
+        }
+        let plan = &Plan { deleted: BTreeSet::new(), ..self.plan.clone() };
+        let text = edited(grammar.source(), &Spelling { grammar, plan }.edits());
+        Grammar::parse_within(&text, usize::MAX).is_ok_and(|new| have_same_rules(&new, grammar))
+    }
+
+    /// Of those that share a text, the first speaks for all. A trial sees what that does to the rest.
+    fn changed_rules(self) -> impl Iterator<Item = RuleId> {
+        let mut texts = BTreeSet::new();
+        self.plan.rules().into_iter().filter(move |&id| {
+            let has_changed = self.annotations(id).iter().any(|it| it.has_changed);
+            has_changed && texts.insert(any_rule(self.grammar, id).span)
+        })
     }
 
     fn rule(self, id: RuleId) -> String {
         let rule = any_rule(self.grammar, id);
         let mut words = vec![format!("{}:", self.grammar.spelling(Symbol::Nonterminal(rule.lhs)))];
-        words.extend(rule.rhs.iter().map(|&symbol| self.grammar.spelling(symbol).to_owned()));
-        words.extend(rule.rhs.is_empty().then(|| "%empty".to_owned()));
+        let written = rule.operands();
+        words.extend(written.iter().map(|it| self.grammar.spelling(it.symbol).to_owned()));
+        words.extend(written.is_empty().then(|| "%empty".to_owned()));
         words.extend(self.annotations(id).into_iter().filter_map(|it| it.text));
         words.join(" ")
     }

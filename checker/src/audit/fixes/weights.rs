@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
-use onetree_generator::grammar::{Grammar, Origin};
+use onetree_generator::grammar::Grammar;
 use onetree_runtime::{RuleId, Symbol};
 
 use super::choice::Example;
@@ -73,7 +73,7 @@ pub(super) fn candidates(
     }
     let mut ranked: Vec<_> = tallies.into_iter().collect();
     ranked.retain(|(rule, tally)| {
-        grammar.rule(*rule).origin == Origin::Written
+        grammar.rule(*rule).is_in_the_text()
             && 2 * tally.lead.unsigned_abs() as usize > examples.len()
     });
     // A weight reads best where the author put a rank, or on a rule that says what the phrase is.
