@@ -13,6 +13,7 @@
 // What a preprocessor leaves: line markers and pragmas. `__extension__` only silences warnings.
 #[ \t]*([0-9]|line|pragma|ident)[^\n]*  ;
 __extension__                           ;
+#                                       !"this is for the preprocessor: run `cc -E` first"
 
 _Alignof|__alignof(__)?            "ALIGNOF"
 asm|__asm(__)?                     "ASM"

@@ -19,10 +19,10 @@ impl Lexer {
         self.0.scan(text)
     }
 
-    /// Whether the meaning of every action of a flex file is plain. If not, a guess was made, which
-    /// `onetree parse` shows.
+    /// Whether the meaning of every action of a flex file is plain, and no rule hands over to a Rust
+    /// function, which only a generated lexer calls. If not, a guess is made, which `onetree parse` shows.
     pub fn is_exact(&self) -> bool {
-        self.0.assumptions().is_empty()
+        self.0.assumptions().is_empty() && !self.0.has_functions()
     }
 }
 

@@ -9,11 +9,15 @@ use onetree_runtime::{Alarm, RuleId, Span, Symbol, SyntaxError, TokenKind, Tree}
 use crate::render::{Message, TreeNode, clipped, two_readings};
 use crate::{Language, Source};
 
-const MOST_EXPECTED: usize = 24;
+/// Up to so many expected tokens are listed as the grammar spells them.
+const MOST_EXPECTED: usize = 12;
 const LONGEST_TOKEN: usize = 40;
 const MOST_NODES_COMPARED: usize = 10_000;
 
 pub(crate) fn syntax_error(language: &Language, input: &Source, error: &SyntaxError) -> Diagnostic {
+    if let Some((span, reason)) = error.lexer_error() {
+        return Diagnostic::error(format!("syntax error: {reason}")).at(within(input, span));
+    }
     let name = |kind| match kind {
         TokenKind::END => "the end of the input",
         _ => language.grammar.label(Symbol::Token(kind)),
@@ -34,16 +38,14 @@ pub(crate) fn syntax_error(language: &Language, input: &Source, error: &SyntaxEr
     let remark = match &names[..] {
         [] => "no token can come here".to_owned(),
         [only] => format!("expected {only}"),
-        [others @ .., last] if others.len() <= MOST_EXPECTED => {
+        [others @ .., last] if others.len() < MOST_EXPECTED => {
             format!("expected {} or {last}", others.join(", "))
         }
-        all => format!(
-            "expected {} or {} more",
-            all[..MOST_EXPECTED].join(", "),
-            all.len() - MOST_EXPECTED
-        ),
+        _ => format!("expected {}", error.expectation()),
     };
-    Diagnostic::error(message).label(span, remark)
+    let diagnostic = Diagnostic::error(message).label(span, remark);
+    let notes = error.message(input.text());
+    notes.notes().fold(diagnostic, |all, (span, note)| all.label(within(input, span), note))
 }
 
 /// The place, the nonterminal, both rules in the grammar, and both readings.

@@ -7,7 +7,6 @@ pub mod ast;
 mod builder;
 mod scope;
 mod settle;
-mod wording;
 
 mod grammar {
     include!(concat!(env!("OUT_DIR"), "/c.rs"));
@@ -18,7 +17,6 @@ use example_support::Problem;
 
 use crate::ast::{External, List};
 use crate::builder::Builder;
-use crate::wording::WORDING;
 
 /// A translation unit whose merges are settled.
 #[derive(Debug)]
@@ -32,7 +30,7 @@ pub struct Unit<'a> {
 pub fn parse<'a>(source: &'a str, arena: &'a Bump) -> Result<Unit<'a>, Vec<Problem>> {
     let externals = grammar::Parser::new()
         .parse_text(source, &Builder { source, arena })
-        .map_err(|errors| WORDING.problems(errors, source))?;
+        .map_err(|errors| example_support::problems(errors, source))?;
     let merges = settle::settle(&externals).map_err(|problem| vec![problem])?;
     Ok(Unit { externals, merges })
 }

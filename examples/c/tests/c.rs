@@ -47,7 +47,7 @@ fn read(source: &str) -> String {
         },
         Err(problems) => {
             let each =
-                problems.iter().map(|it| format!("{}: {}", &source[it.span.range()], it.message));
+                problems.iter().map(|it| format!("{}: {}", &source[it.span().range()], it.text()));
             each.collect::<Vec<_>>().join("\n")
         }
     }
@@ -128,7 +128,7 @@ fn mistakes_are_explained() {
         ("int *x {}", "*x: only a function can have a body"),
         ("#include <stdio.h>", "#: this is for the preprocessor: run `cc -E` first"),
         ("int x = ;", ";: unexpected `;`, expected an expression"),
-        ("int x = f(1;", ";: unexpected `;`, expected an operator, `=`, `,` or `)`"),
+        ("int x = f(1;", ";: unexpected `;`, expected an operator, `)` or `,`"),
         ("int x; /* open", "/*: this comment is never closed"),
     ] {
         assert_eq!(read(source), expected);

@@ -11,20 +11,18 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use logos::Logos;
-use onetree_runtime::Span;
+use onetree_runtime::Message;
 use syntax::{Expr, Program, Statement, Token};
 
-type Problem = (Span, String);
-
-fn parse(text: &str) -> Result<Program<'_>, Vec<Problem>> {
+fn parse(text: &str) -> Result<Program<'_>, Vec<Message>> {
     let mut program = Program::default();
     match calc::Parser::new().parse(Token::lexer(text).spanned(), &mut program) {
         Ok(()) => Ok(program),
-        Err(errors) => Err(errors.iter().map(|error| (error.span(), error.to_string())).collect()),
+        Err(errors) => Err(errors.iter().map(|error| error.message(text)).collect()),
     }
 }
 
-fn run(program: &Program<'_>) -> Result<String, Vec<Problem>> {
+fn run(program: &Program<'_>) -> Result<String, Vec<Message>> {
     let (mut values, mut variables, mut output) = (Vec::new(), HashMap::new(), String::new());
     for statement in &program.statements {
         let (Statement::Assign(_, root) | Statement::Print(root)) = *statement;
@@ -34,7 +32,7 @@ fn run(program: &Program<'_>) -> Result<String, Vec<Problem>> {
                 Expr::Number(number) => number,
                 Expr::Variable(name, span) => match variables.get(name) {
                     Some(&number) => number,
-                    None => return Err(vec![(span, format!("`{name}` has no value"))]),
+                    None => return Err(vec![Message::new(span, format!("`{name}` has no value"))]),
                 },
                 Expr::Negate(operand) => -value(operand),
                 Expr::Add(left, right) => value(left) + value(right),
@@ -68,10 +66,8 @@ fn main() -> ExitCode {
         Ok(output) if std::io::stdout().write_all(output.as_bytes()).is_ok() => ExitCode::SUCCESS,
         Ok(_) => ExitCode::FAILURE,
         Err(problems) => {
-            for (span, message) in problems {
-                let before = text[..span.start()].trim_start_matches('\u{feff}');
-                let line = 1 + before.matches('\n').count();
-                let column = 1 + before.chars().rev().take_while(|&next| next != '\n').count();
+            for message in problems {
+                let (line, column) = message.span().line_and_column(&text);
                 eprintln!("{}:{line}:{column}: {message}", path.display());
             }
             ExitCode::FAILURE

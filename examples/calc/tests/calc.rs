@@ -26,7 +26,7 @@ fn a_long_sum_overflows_nothing() {
 
 #[test]
 fn each_wrong_line_is_reported() {
-    let expected = "sums.txt:1:7: unexpected '\\n', expected '+', '-', '*', '/', '^' or ')'\n\
-                    sums.txt:3:5: unexpected '/', expected Number, Name, '-' or '('\n";
+    let expected = "sums.txt:1:7: unexpected end of line, expected an operator or `)`\n\
+                    sums.txt:3:5: unexpected `/`, expected a number, a name, `-` or `(`\n";
     assert_eq!(calculate("(1 + 2\n3 * 4\n5 * / 6\n"), (false, expected.into()));
 }

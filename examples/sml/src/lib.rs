@@ -4,7 +4,6 @@ pub mod ast;
 mod builder;
 mod fixity;
 mod infix;
-mod wording;
 
 mod grammar {
     include!(concat!(env!("OUT_DIR"), "/sml.rs"));
@@ -14,11 +13,10 @@ use example_support::Problem;
 
 use crate::ast::{Arena, Dec};
 use crate::builder::Builder;
-use crate::wording::WORDING;
 
 /// The top-level declarations of a program.
 pub fn parse<'a>(source: &'a str, arena: &'a Arena<'a>) -> Result<Vec<&'a Dec<'a>>, Vec<Problem>> {
     grammar::Parser::new()
         .parse_text(source, &mut Builder::new(source, arena))
-        .map_err(|errors| WORDING.problems(errors, source))
+        .map_err(|errors| example_support::problems(errors, source))
 }

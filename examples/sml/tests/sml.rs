@@ -59,7 +59,7 @@ fn read(source: &str) -> String {
             clauses.collect::<Vec<_>>().join(" | ")
         }
         Ok(other) => panic!("{other:?}"),
-        Err(problems) => format!("{}: {}", &source[problems[0].span.range()], problems[0].message),
+        Err(problems) => format!("{}: {}", &source[problems[0].span().range()], problems[0]),
     }
 }
 
@@ -123,15 +123,12 @@ fn mistakes_are_explained() {
         ("fun f x = x | g x = x", "g: this clause does not define `f`, as the first one does"),
         ("fun f x = x | f x y = x", "f: this clause of `f` has another number of arguments"),
         ("val 1 as x = y", "1: only a variable can stand before `as`"),
-        (
-            "val x = if a then b val",
-            "val: unexpected `val`, expected more of the expression, `else`",
-        ),
+        ("val x = if a then b val", "val: unexpected `val`, expected an expression, `else`"),
         ("infix 10 f", "10: a level of precedence is one digit"),
         ("#0 x", "0: a numeric label begins with a digit from 1 to 9"),
         ("val x = 1 (* (* *)", "(*: this comment is never closed"),
-        ("val x = \"\\q\"", "\": this string is not closed on its line, or has an unknown escape"),
-        ("structure S = end", "end: unexpected \"end\", expected \"let\", \"struct\""),
+        ("val x = \"\\q\"", "\": this string has the unknown escape `\\q`"),
+        ("structure S = end", "end: unexpected `end`, expected `let`, `struct`"),
     ] {
         assert!(read(source).starts_with(expected), "{}", read(source));
     }

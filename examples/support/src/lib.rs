@@ -6,9 +6,9 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use encoding_rs::{Encoding, WINDOWS_1252};
-use onetree_runtime::{Error, Errors, Span, Symbol, SyntaxError, Tables, TokenKind};
+pub use onetree_runtime::Message as Problem;
+use onetree_runtime::{Error, Errors, Span};
 
 /// A word of the source, with its place.
 #[derive(Clone, Copy, Debug)]
@@ -19,75 +19,20 @@ pub struct Name<'a> {
     pub span: Span,
 }
 
-/// Something wrong with a source.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    /// What is wrong.
-    pub message: String,
-    /// Where.
-    pub span: Span,
-}
-
-impl Problem {
-    /// A problem at a place.
-    pub fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { message: message.into(), span }
-    }
-}
-
-/// How a front end words its syntax errors.
-pub struct Wording {
-    /// The grammar's tables.
-    pub tables: &'static Tables,
-    /// Explains why the lexer gave up, given the source from there on.
-    pub bad_token: fn(&str) -> &str,
-    /// What to show of a long list of expected tokens: a token's label, and what to call it. One
-    /// token that only an expression begins with can stand for "an expression".
-    pub landmarks: &'static [(&'static str, &'static str)],
-}
-
-impl Wording {
-    /// The problems of a failed parse.
-    pub fn problems(&self, errors: Errors<Problem>, source: &str) -> Vec<Problem> {
-        let problems = errors.into_iter().map(|error| match error {
-            Error::Action(problem, _) => problem,
-            Error::Syntax(error) => Problem::new(error.span(), self.syntax_error(&error, source)),
-            Error::Ambiguity(alarm) => Problem::new(alarm.span(), alarm.to_string()),
-            other => Problem::new(other.span(), "this is too large to parse"),
-        });
-        problems.collect()
-    }
-
-    fn syntax_error(&self, error: &SyntaxError, source: &str) -> String {
-        const SHORT_LIST: usize = 6;
-        let found = match error.found() {
-            TokenKind::UNDEFINED => {
-                return (self.bad_token)(&source[error.span().start()..]).into();
-            }
-            TokenKind::END => "end of input".to_owned(),
-            _ => format!("`{}`", &source[error.span().range()]),
-        };
-        let label = |&kind| self.tables.label(Symbol::Token(kind)).trim_matches(['"', '\'']);
-        let labels: Vec<_> = error.expected().iter().map(label).collect();
-        let shown = self.landmarks.iter().filter(|(label, _)| labels.contains(label));
-        match shown.map(|&(_, name)| name).collect::<Vec<_>>()[..] {
-            [] => error.to_string(),
-            _ if labels.len() <= SHORT_LIST => error.to_string(),
-            [only] => format!("unexpected {found}, expected {only}"),
-            [ref most @ .., last] => {
-                format!("unexpected {found}, expected {} or {last}", most.join(", "))
-            }
-        }
-    }
+/// The problems of a failed parse.
+pub fn problems(errors: Errors<Problem>, source: &str) -> Vec<Problem> {
+    let problems = errors.into_iter().map(|error| match error {
+        Error::Action(problem, _) => problem,
+        other => other.message(source),
+    });
+    problems.collect()
 }
 
 /// Runs a front end on each file that the command line names. `check` gives a line of summary.
 pub fn main(check: impl Fn(&str) -> Result<String, Vec<Problem>>) -> ExitCode {
     let paths: Vec<_> = env::args_os().skip(1).collect();
     if paths.is_empty() {
-        complain(Group::with_title(
-            Level::ERROR.primary_title("name a file, or - for standard input"),
-        ));
+        complain("error: name a file, or - for standard input");
         return ExitCode::FAILURE;
     }
     let failures = paths.iter().filter(|path| !check_file(Path::new(path), &check)).count();
@@ -99,8 +44,7 @@ fn check_file(path: &Path, check: impl Fn(&str) -> Result<String, Vec<Problem>>)
     let bytes = match read(path) {
         Ok(bytes) => bytes,
         Err(cause) => {
-            let message = format!("cannot read `{name}`: {cause}");
-            complain(Group::with_title(Level::ERROR.primary_title(message)));
+            complain(&format!("error: cannot read `{name}`: {cause}"));
             return false;
         }
     };
@@ -109,13 +53,7 @@ fn check_file(path: &Path, check: impl Fn(&str) -> Result<String, Vec<Problem>>)
     match &outcome {
         // Nobody is left to tell about a closed pipe.
         Ok(summary) => _ = writeln!(io::stdout(), "{name}: {summary}"),
-        Err(problems) => {
-            for Problem { message, span } in problems {
-                let mark = AnnotationKind::Primary.span(span.range());
-                let snippet = Snippet::source(&*source).path(&*name).annotation(mark);
-                complain(Level::ERROR.primary_title(message).element(snippet));
-            }
-        }
+        Err(problems) => problems.iter().for_each(|it| complain(&it.render(&name, &source))),
     }
     outcome.is_ok()
 }
@@ -138,8 +76,8 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
 }
 
-fn complain(message: Group<'_>) {
-    _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[message]));
+fn complain(message: &str) {
+    _ = writeln!(io::stderr(), "{message}");
 }
 
 #[cfg(test)]

@@ -1,12 +1,13 @@
 //! The ways in which a parse fails.
 
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::fmt;
 use core::ops::Deref;
 
-use crate::{Alarm, Span, Symbol, Tables, TokenKind};
+use crate::{Alarm, Span, StateId, Symbol, Tables, TokenKind};
 
 /// One reason why a parse failed. `E` is the error type of the grammar's actions.
 #[derive(Clone, Debug)]
@@ -131,6 +132,17 @@ pub struct SyntaxError {
     pub(crate) span: Span,
     pub(crate) position: usize,
     pub(crate) expected: Vec<TokenKind>,
+    pub(crate) details: Box<Details>,
+}
+
+/// What a message needs besides the tokens.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details {
+    /// The states that would have shifted the expected tokens.
+    pub(crate) shifters: Vec<StateId>,
+    /// The topmost tokens on the stack, from the top down.
+    pub(crate) stacked: Vec<(TokenKind, Span)>,
+    pub(crate) lexer_error: Option<(Span, String)>,
 }
 
 impl SyntaxError {
@@ -143,7 +155,7 @@ impl SyntaxError {
     ) -> Self {
         // People expect the end of the input last.
         expected.sort_by_key(|&kind| kind == TokenKind::END);
-        Self { tables: tables.clone(), found, span, position, expected }
+        Self { tables: tables.clone(), found, span, position, expected, details: Box::default() }
     }
 
     /// The token, or [`TokenKind::END`].
@@ -169,6 +181,11 @@ impl SyntaxError {
     /// Whether the input merely stopped too soon.
     pub fn is_incomplete(&self) -> bool {
         self.found == TokenKind::END
+    }
+
+    /// Where the lexer gave up and why, if that is the cause and it has said so.
+    pub fn lexer_error(&self) -> Option<(Span, &str)> {
+        self.details.lexer_error.as_ref().map(|(span, reason)| (*span, reason.as_str()))
     }
 
     fn name(&self, kind: TokenKind) -> &str {

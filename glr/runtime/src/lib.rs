@@ -5,6 +5,7 @@
 //! - [`Parser`] turns tokens into a [`Forest`], given a grammar's [`Tables`].
 //! - [`Options`] set the [`Policy`] for ambiguities, the callback for each [`Alarm`], and limits.
 //! - A [`Session`] takes tokens as they come.
+//! - [`Errors::render`] shows what went wrong, each error as a [`Message`].
 
 #![no_std]
 
@@ -15,6 +16,7 @@ mod error;
 mod forest;
 mod ids;
 mod input;
+mod message;
 mod options;
 mod parser;
 #[doc(hidden)]
@@ -32,9 +34,10 @@ pub use forest::{Alarm, Count, Forest, ForestNode, Reading, Tree, TreeNode, Tree
 pub use ids::StateId;
 pub use ids::{NonterminalId, RuleId, SiteId, Symbol, TokenKind};
 pub use input::{FromText, Span, SpannedToken};
+pub use message::Message;
 pub use options::{Options, Policy};
 pub use parser::Parser;
-pub use scan::Scanner;
+pub use scan::{Match, Scanner, Trivia};
 pub use session::{Progress, Session};
 #[doc(hidden)]
 pub use tables::{Declarations, Merge};

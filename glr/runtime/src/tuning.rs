@@ -59,3 +59,6 @@ pub(crate) const ITEMS_PER_EDGE: usize = 2;
 pub(crate) fn memo_edges(states: usize) -> usize {
     (128 * states).min(1 << 16)
 }
+
+/// How far down the stack a message looks for an open bracket.
+pub(crate) const DEEPEST_BRACKET: usize = 64;

@@ -57,12 +57,22 @@ impl Input {
         let source = streams::read(&arguments.input, line_ends)?;
         let places = lexer.scan(source.text()).map(|(_, span)| span);
         streams::warn(&source, source.encoding_warning(places).as_slice());
+        if lexer.0.has_functions()
+            && let Some(span) = lexer.scan(source.text()).first_guess()
+        {
+            let guess = Diagnostic::warning("the lexer's Rust functions do not run here")
+                .label(span, "so this is taken as its rule matches it");
+            streams::warn(&source, &[guess]);
+        }
         Ok(Self { source, tokens: Tokens::Scanned(Box::new(lexer)), lacks_lexer: file.is_none() })
     }
 
     pub(super) fn parse<'p>(&self, parser: &'p mut Parser) -> Result<&'p Forest, Errors> {
         match &self.tokens {
-            Tokens::Scanned(lexer) => parser.parse(lexer.scan(self.source.text())),
+            Tokens::Scanned(lexer) => {
+                let scan = || lexer.scan(self.source.text());
+                parser.parse(scan()).map_err(|errors| scan().explain(errors))
+            }
             Tokens::Spelled(tokens, _) => parser.parse(tokens.iter().copied()),
         }
     }
@@ -73,7 +83,10 @@ impl Input {
         start: NonterminalId,
     ) -> Result<&'p Forest, Errors> {
         match &self.tokens {
-            Tokens::Scanned(lexer) => driver.forest(start, lexer.scan(self.source.text())),
+            Tokens::Scanned(lexer) => {
+                let scan = || lexer.scan(self.source.text());
+                driver.forest(start, scan()).map_err(|errors| scan().explain(errors))
+            }
             Tokens::Spelled(tokens, _) => driver.forest(start, tokens.iter().copied()),
         }
     }

@@ -2,6 +2,7 @@
 
 mod ebnf;
 mod hard_inputs;
+mod messages;
 mod properties;
 mod shortcuts;
 mod values;

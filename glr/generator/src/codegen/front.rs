@@ -48,6 +48,17 @@ impl Parser {{
         Self {{ machine, spare: ::core::default::Default::default() }}
     }}"
     );
+    if has_lexer {
+        emit!(
+            out,
+            "
+    /// The comments and white space of a text, by the compiled-in lexer.
+    #[inline]
+    pub fn trivia(text: &str) -> ::onetree_runtime::Trivia<'_> {{
+        __LEXER.scan(text).trivia()
+    }}"
+        );
+    }
     write_entry(context, 0, "", has_lexer, out);
     let starts = context.grammar.starts();
     let mut suffixes: Vec<String> = Vec::new();
@@ -140,6 +151,7 @@ fn write_entry(
         {input}: &'__text str,
 {declared}    ) -> {returned} {{
         self.parse{suffix}(self::scan({input}), {passed})
+            .map_err(|__errors| __LEXER.scan({input}).explain(__errors))
     }}"
         );
     }

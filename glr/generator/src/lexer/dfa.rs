@@ -10,6 +10,7 @@ use onetree_runtime::scan::{Entry, Neighbour, ScanMode, ScanRule, ScanTables, Sw
 use regex_automata::PatternID;
 use regex_automata::nfa::thompson::{Compiler, Config, NFA, WhichCaptures};
 
+use super::handovers::Handover;
 use super::names::Names;
 use super::spec::{Outcome, Rule, Spec};
 use super::threads::{Closer, Thread};
@@ -258,12 +259,16 @@ impl<'a> Builder<'a> {
             starts: starts.unwrap_or_default().map(offset),
             at_end: mode.at_end,
         });
+        let numbered = (0..).zip(&self.spec.modes);
+        let at_end = numbered.filter_map(|(index, mode)| Some([index, mode.handover_at_end?]));
         let tables = ScanTables {
             classes: std::array::from_fn(|byte| joined[self.classes[byte]] as u8),
             class_count: kept.len() as u32,
             rows: rows.into(),
             rules: self.rules.into(),
             modes: modes.collect(),
+            handovers: self.spec.handovers.iter().map(Handover::loaded).collect(),
+            handovers_at_end: at_end.collect(),
         };
         (tables, self.fates)
     }

@@ -1,5 +1,6 @@
 //! Tells flex's format from lrlex's. Each line votes, so that one mistake does not change the format.
 
+use super::handovers;
 use super::lrlex::named_token;
 use super::text::Piece;
 use crate::Diagnostic;
@@ -32,7 +33,7 @@ pub(super) fn vote(file: Piece<'_>) -> Vote {
         } else if !in_rules && starts_with(&["%option", "%{", "%top", "%grmtools"]) {
             let winner = if starts_with(&["%grmtools"]) { Dialect::Lrlex } else { Dialect::Flex };
             return Vote { winner, leans_to_flex: false };
-        } else if named_token(line).is_some() {
+        } else if named_token(line).is_some() || in_rules && hands_over(line) {
             (lead, leaning) = (lead - 1, leaning - 1);
             first.get_or_insert(Dialect::Lrlex);
         } else {
@@ -48,6 +49,10 @@ pub(super) fn vote(file: Piece<'_>) -> Vote {
         winner: if lead > 0 { Dialect::Flex } else { Dialect::Lrlex },
         leans_to_flex: leaning > 0 || leaning == 0 && first == Some(Dialect::Flex),
     }
+}
+
+fn hands_over(line: Piece<'_>) -> bool {
+    handovers::split(line.trim()).is_some_and(|(rule, _)| !has_code(rule))
 }
 
 fn has_code(line: Piece<'_>) -> bool {

@@ -7,6 +7,7 @@ use regex_syntax::hir::{Hir, Look};
 
 use super::dialect::{self, Dialect};
 use super::first_match::text_cut_short;
+use super::handovers::{self, Ending, Handover};
 use super::names::Names;
 use super::spec::{END_PATTERN, Outcome, Rule, Spec};
 use super::text::Piece;
@@ -41,6 +42,11 @@ pub(super) fn read(file: Piece<'_>, names: &Names<'_>) -> Result<Spec, Diagnosti
 /// The name in quotes that a line ends with.
 pub(super) fn named_token(line: Piece<'_>) -> Option<Piece<'_>> {
     split_action(line.trim())?.1.name
+}
+
+/// Whether a line ends with a token's name or `;`.
+pub(super) fn ends_in_action(line: Piece<'_>) -> bool {
+    split_action(line).is_some()
 }
 
 struct Reader<'a> {
@@ -101,9 +107,17 @@ impl<'a> Reader<'a> {
     }
 
     fn rule(&mut self, line: Piece<'_>) -> Result<(), Diagnostic> {
-        let parts = split_action(line);
+        let ending = handovers::split(line);
+        let parts = match ending {
+            Some((rule, Ending::Refuse(_))) => {
+                Some((pattern_before(rule), Action { switch: None, name: None }))
+            }
+            Some((rule, Ending::Call(_))) => split_action(rule),
+            None => split_action(line),
+        };
         let is_comment = self.whole_line_comments
-            || parts.is_none() && line.text.split_whitespace().next() == Some("//");
+            || (parts.is_none() || ending.is_some())
+                && line.text.split_whitespace().next() == Some("//");
         if line.text.starts_with("//") && is_comment {
             return Ok(());
         }
@@ -114,22 +128,36 @@ impl<'a> Reader<'a> {
             })
         })?;
         let (modes, pattern) = self.spec.split_modes(pattern)?;
-        let token = action.name.map(|name| self.token(name));
+        let token = match ending {
+            Some((_, Ending::Refuse(_))) => Some(TokenKind::UNDEFINED),
+            _ => action.name.map(|name| self.token(name)),
+        };
+        let handover = ending.map(|(_, ending)| self.handover(ending)).transpose()?;
         let switch = action.switch.map(|switch| self.switch(switch)).transpose()?;
         if pattern.text == END_PATTERN {
-            self.spec.set_end(&modes, token);
+            self.spec.set_end(&modes, token, handover);
             return Ok(());
         }
         let regex = self.pattern(pattern, !modes.is_empty())?;
         let rule = Rule {
             modes,
-            switches: switch.into_iter().collect(),
+            switches: switch.into_iter().chain(handover.map(Switch::HandOver)).collect(),
             span: Some(pattern.span()),
             ..Rule::implied(regex, token.map_or(Outcome::Skip, Outcome::Token))
         };
         self.spec.warnings.extend(self.difference(&rule, pattern));
         self.spec.rules.push(rule);
         Ok(())
+    }
+
+    /// Enters a rule's ending in the list of hand-overs, and gives its index.
+    fn handover(&mut self, ending: Ending<'_>) -> Result<u32, Diagnostic> {
+        let handover = ending.read(self.names)?;
+        if let Handover::Call { tokens, .. } = &handover {
+            self.spec.possible.extend(tokens);
+        }
+        self.spec.handovers.push(handover);
+        Ok(self.spec.handovers.len() as u32 - 1)
     }
 
     /// As in lrlex, the text of a token that the grammar lacks is a syntax error.
@@ -220,10 +248,15 @@ fn split_action(line: Piece<'_>) -> Option<(Piece<'_>, Action<'_>)> {
     // lrlex takes the last word. A name with spaces, such as `"else if"`, takes a few more.
     let (blank, action) =
         blanks().take(8).find_map(|blank| Some((blank, action(line.slice(blank + 1..))?)))?;
-    let pattern = line.slice(..blank).trim();
+    Some((pattern_before(line.slice(..=blank)), action))
+}
+
+/// A pattern without the blanks after it, but for one that it escapes.
+fn pattern_before(line: Piece<'_>) -> Piece<'_> {
+    let pattern = line.trim();
     let ends_in_escape = pattern.text.bytes().rev().take_while(|&b| b == b'\\').count() % 2 == 1;
     let escaped = line.after(pattern).text.chars().next().filter(|_| ends_in_escape);
-    Some((line.slice(..pattern.text.len() + escaped.map_or(0, char::len_utf8)), action))
+    line.slice(..pattern.text.len() + escaped.map_or(0, char::len_utf8))
 }
 
 fn action(text: Piece<'_>) -> Option<Action<'_>> {

@@ -8,6 +8,7 @@ mod dfa;
 mod dialect;
 mod first_match;
 mod flex;
+mod handovers;
 mod implied;
 mod lrlex;
 mod matching;
@@ -26,6 +27,7 @@ use onetree_runtime::{Scanner, Span, TokenKind};
 pub use spell::{Speller, Spelling};
 
 use self::dialect::Dialect;
+use self::handovers::Handover;
 use self::names::Names;
 use self::spec::{Outcome, Spec};
 use self::text::Piece;
@@ -41,6 +43,7 @@ pub struct Lexer {
     tables: ScanTables,
     /// The patterns that give each token, as they are written.
     patterns: HashMap<TokenKind, String>,
+    handovers: Vec<Handover>,
     assumptions: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
     tokens_without_pattern: Vec<Diagnostic>,
@@ -104,6 +107,7 @@ impl Lexer {
         Ok(Self {
             tables,
             patterns,
+            handovers: spec.handovers,
             assumptions: spec.assumptions,
             warnings,
             tokens_without_pattern,
@@ -122,6 +126,11 @@ impl Lexer {
         &self.assumptions
     }
 
+    /// Whether a rule hands over to a Rust function, which only generated code can call.
+    pub fn has_functions(&self) -> bool {
+        self.handovers.iter().any(|handover| matches!(handover, Handover::Call { .. }))
+    }
+
     /// The other warnings about the lexer's file, as for a pattern that can never match.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
@@ -136,7 +145,7 @@ impl Lexer {
     /// The tables as a constant expression of type `onetree_runtime::scan::ScanTables`.
     #[doc(hidden)]
     pub fn rust_expression(&self) -> String {
-        output::expression(&self.tables)
+        output::expression(&self.tables, &self.handovers)
     }
 }
 

@@ -3,10 +3,12 @@
 use onetree_runtime::TokenKind;
 use onetree_runtime::scan::ScanTables;
 
+use super::handovers::Handover;
+
 const SCAN: &str = "::onetree_runtime::scan";
 
 /// A constant expression of type `ScanTables`.
-pub(super) fn expression(tables: &ScanTables) -> String {
+pub(super) fn expression(tables: &ScanTables, handovers: &[Handover]) -> String {
     let classes = list(tables.classes.iter().map(u8::to_string));
     let rows = list(tables.rows.iter().map(|&entry| entry.to_string()));
     let rules = list(tables.rules.iter().map(|rule| {
@@ -16,6 +18,11 @@ pub(super) fn expression(tables: &ScanTables) -> String {
     let modes = list(tables.modes.iter().map(|mode| {
         format!("ScanMode {{ starts: {:?}, at_end: {} }}", mode.starts, token(mode.at_end))
     }));
+    let handovers: String = handovers
+        .iter()
+        .map(|it| format!("\n        {SCAN}::Handover::{},", handover(it)))
+        .collect();
+    let at_end = &tables.handovers_at_end;
     let (format, class_count) = (ScanTables::FORMAT, tables.class_count);
     format!(
         "{{
@@ -24,13 +31,31 @@ pub(super) fn expression(tables: &ScanTables) -> String {
     const ROWS: &[u32] = &{rows};
     const RULES: &[ScanRule] = &{rules};
     const MODES: &[ScanMode] = &{modes};
-    ScanTables::from_static({format}, CLASSES, {class_count}, ROWS, RULES, MODES)
+    const HANDOVERS: &[{SCAN}::Handover] = &[{handovers}
+    ];
+    ScanTables::from_static_parts({format}, CLASSES, {class_count}, ROWS, RULES, MODES, (HANDOVERS, &{at_end:?}))
 }}"
     )
 }
 
-fn token(kind: Option<TokenKind>) -> String {
-    option(kind.map(|kind| format!("::onetree_runtime::TokenKind::new({})", kind.index())))
+fn handover(handover: &Handover) -> String {
+    match handover {
+        Handover::Refuse(message) => {
+            format!("Refuse(::onetree_runtime::internal::Cow::Borrowed({message:?}))")
+        }
+        Handover::Call { path, tokens } => {
+            let passed: String = tokens.iter().map(|&it| format!(", {}", kind(it))).collect();
+            format!("Call(|__found| {SCAN}::worded({path}(__found{passed})))")
+        }
+    }
+}
+
+fn kind(kind: TokenKind) -> String {
+    format!("::onetree_runtime::TokenKind::new({})", kind.index())
+}
+
+fn token(token: Option<TokenKind>) -> String {
+    option(token.map(kind))
 }
 
 fn option(value: Option<String>) -> String {

@@ -7,6 +7,7 @@ use onetree_runtime::{Span, TokenKind};
 use regex_syntax::hir::{Hir, HirKind};
 
 use super::dialect::Dialect;
+use super::handovers::Handover;
 use super::text::Piece;
 use crate::Diagnostic;
 
@@ -18,6 +19,7 @@ pub(super) struct Spec {
     pub(super) dialect: Dialect,
     /// The tokens that an action may give, though another is assumed.
     pub(super) possible: HashSet<TokenKind>,
+    pub(super) handovers: Vec<Handover>,
     /// A warning for each guess at what the file's code does.
     pub(super) assumptions: Vec<Diagnostic>,
     pub(super) warnings: Vec<Diagnostic>,
@@ -31,6 +33,8 @@ pub(super) struct Mode {
     exclusive: bool,
     /// The token that its `<<EOF>>` rule gives.
     pub(super) at_end: Option<TokenKind>,
+    /// The entry of the hand-overs that this rule ends in.
+    pub(super) handover_at_end: Option<u32>,
     /// Whether an `<<EOF>>` rule names it.
     has_own_end: bool,
     /// Whether the file's code names it, and so may enter it.
@@ -66,6 +70,7 @@ impl Spec {
             rules: Vec::new(),
             dialect,
             possible: HashSet::new(),
+            handovers: Vec::new(),
             assumptions: Vec::new(),
             warnings: Vec::new(),
         }
@@ -144,10 +149,15 @@ impl Spec {
     }
 
     /// Takes an `<<EOF>>` rule. With no modes, it serves those that have none of their own.
-    pub(super) fn set_end(&mut self, modes: &[u32], token: Option<TokenKind>) {
+    pub(super) fn set_end(
+        &mut self,
+        modes: &[u32],
+        token: Option<TokenKind>,
+        handover: Option<u32>,
+    ) {
         for (index, mode) in (0..).zip(&mut self.modes) {
             if !mode.has_own_end && (modes.is_empty() || modes.contains(&index)) {
-                mode.at_end = token;
+                (mode.at_end, mode.handover_at_end) = (token, handover);
                 mode.has_own_end = !modes.is_empty();
             }
         }
@@ -156,7 +166,7 @@ impl Spec {
     /// The same as flex does it, where the first rule for a mode holds.
     pub(super) fn set_first_end(&mut self, modes: &[u32], token: Option<TokenKind>) {
         let all: Vec<u32> = (0..self.modes.len() as u32).collect();
-        self.set_end(if modes.is_empty() { &all } else { modes }, token);
+        self.set_end(if modes.is_empty() { &all } else { modes }, token, None);
     }
 
     pub(super) fn applies(&self, rule: &Rule, mode: usize) -> bool {
@@ -178,6 +188,7 @@ impl Mode {
             name: name.to_owned(),
             exclusive,
             at_end: None,
+            handover_at_end: None,
             has_own_end: false,
             is_in_code: false,
         }

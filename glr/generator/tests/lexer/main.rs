@@ -3,6 +3,7 @@
 mod actions;
 mod faults;
 mod flex;
+mod handovers;
 mod implied;
 mod lrlex;
 mod real_flex;

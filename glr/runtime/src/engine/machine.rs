@@ -33,6 +33,8 @@ pub struct Machine {
     pub(crate) steps: Vec<Step>,
     /// The symbol in each register of the steps.
     pub(crate) held: Vec<Held>,
+    /// The states that would shift the tokens that were last found viable.
+    pub(crate) shifters: Vec<StateId>,
     /// The work done so far, tokens aside.
     pub(crate) work: u64,
 }
@@ -62,6 +64,7 @@ impl Machine {
             planner: Planner::default(),
             steps: Vec::new(),
             held: Vec::new(),
+            shifters: Vec::new(),
             work: 0,
         }
     }
@@ -261,8 +264,10 @@ impl Machine {
             let base = Base { frames: &self.stack.frames, labels: None };
             self.fork.open(shifted, base, &mut self.forest.store, self.forest.tables.data());
         }
+        self.shifters.clear();
         let viable = candidates.filter_map(|token| {
             let end = self.reduce_level(token, &mut |_, _, _| true);
+            self.shifters.extend(self.fork.shifting_states(&self.stack.frames));
             self.fork.rewind(&mut self.forest.store);
             end.map(|end| (end != LevelEnd::Dead).then_some(token)).transpose()
         });

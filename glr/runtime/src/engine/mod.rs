@@ -10,4 +10,5 @@ pub(crate) mod machine;
 pub(crate) mod memo;
 pub(crate) mod moves;
 pub(crate) mod plan;
+mod stacked;
 pub(crate) mod values;

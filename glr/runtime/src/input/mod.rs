@@ -2,7 +2,8 @@
 
 mod span;
 
-use alloc::string::String;
+use alloc::string::{String, ToString};
+use core::fmt::Display;
 use core::ops::Range;
 
 pub use span::Span;
@@ -17,6 +18,12 @@ pub trait SpannedToken<T> {
     /// The token, or `None` for text that the lexer refused, and its place. `position` counts the
     /// tokens before it.
     fn into_parts(self, position: usize) -> (Option<T>, Span);
+
+    /// Why the lexer refused the text, for [`SyntaxError::lexer_error`](crate::SyntaxError::lexer_error).
+    #[inline(always)]
+    fn lexer_error(&self) -> Option<String> {
+        None
+    }
 }
 
 impl<T> SpannedToken<T> for (T, Span) {
@@ -44,6 +51,19 @@ impl<T, E> SpannedToken<T> for (Result<T, E>, Range<usize>) {
     #[inline(always)]
     fn into_parts(self, _: usize) -> (Option<T>, Span) {
         (self.0.ok(), Span::new(self.1.start, self.1.end))
+    }
+}
+
+/// Unlike the same with a range, this keeps the lexer's error.
+impl<T, E: Display> SpannedToken<T> for (Result<T, E>, Span) {
+    #[inline(always)]
+    fn into_parts(self, _: usize) -> (Option<T>, Span) {
+        (self.0.ok(), self.1)
+    }
+
+    #[inline(always)]
+    fn lexer_error(&self) -> Option<String> {
+        self.0.as_ref().err().map(ToString::to_string)
     }
 }
 

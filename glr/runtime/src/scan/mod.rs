@@ -3,17 +3,23 @@
 //! Nearly every token ends just where the DFA stops, and the fast loop handles only that case.
 //! Anything else is scanned again by a careful loop, which remembers the last match.
 
+mod explain;
 mod fast;
+mod handover;
 mod switches;
 mod tables;
+mod trivia;
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
+pub use handover::{Handover, Match, worded};
 pub use switches::Switch;
 pub use tables::{Entry, Neighbour, ScanMode, ScanRule, ScanTables};
+pub use trivia::Trivia;
 
 use self::fast::{BATCH, Fast};
+use self::handover::Memory;
 use crate::{Span, TokenKind};
 
 /// Dead ends are noted at offsets that are multiples of this.
@@ -60,6 +66,18 @@ struct Careful<'a> {
     /// Whether the end of the text is still to be handled.
     open: bool,
     too_long: bool,
+    memory: Memory,
+}
+
+/// One match, be it skipped or not.
+#[derive(Clone, Copy)]
+struct Step {
+    token: Option<TokenKind>,
+    span: Span,
+    /// The mode that it was found in.
+    mode: u32,
+    /// Whether it is that of an `<<EOF>>` rule.
+    is_at_end: bool,
 }
 
 impl<'a> Scanner<'a> {
@@ -79,6 +97,7 @@ impl<'a> Scanner<'a> {
             stalls: (0, 0),
             open: true,
             too_long: length < whole.len(),
+            memory: Memory::default(),
         };
         Self {
             text: &whole[..length],
@@ -97,26 +116,38 @@ impl<'a> Scanner<'a> {
     fn refill(&mut self) -> Option<()> {
         (self.taken, self.batched) = (0, 0);
         loop {
-            if self.position >= self.careful_until {
+            if self.position >= self.careful_until && self.careful.memory.added.is_empty() {
                 let (text, before) = (self.text.as_bytes(), self.position);
                 (self.batched, self.position) =
                     self.fast.fill(self.careful.tables, self.start, text, before);
             }
-            if self.batched > 0 {
+            if let Some(last) = self.batched.checked_sub(1) {
+                self.careful.memory.previous = Some(self.fast.batch[last % BATCH].0);
                 return Some(());
             }
-            let is_over = self.position == self.text.len();
-            let token = if is_over { Some(self.finish()?) } else { self.step_carefully() };
-            if let Some(token) = token {
-                (self.fast.batch[0], self.batched) = (token, 1);
+            if let Step { token: Some(kind), span, .. } = self.next_match()? {
+                (self.fast.batch[0], self.batched) = ((kind, span), 1);
                 return Some(());
             }
         }
     }
 
-    /// Takes one match, or one unmatched character. Gives its token, if it has one.
+    /// Takes one step of the careful loop, unless the text is used up.
     #[inline(never)]
-    fn step_carefully(&mut self) -> Option<(TokenKind, Span)> {
+    fn next_match(&mut self) -> Option<Step> {
+        let mode = self.careful.mode_id();
+        let is_at_end = self.position == self.text.len();
+        let (token, span) = match self.careful.memory.added.pop_front() {
+            Some(added) => (Some(added), Span::new(self.position, self.position)),
+            None if is_at_end => self.finish()?,
+            None => self.step_carefully(),
+        };
+        self.careful.memory.previous = token.or(self.careful.memory.previous);
+        Some(Step { token, span, mode, is_at_end })
+    }
+
+    /// Takes one match, or one unmatched character.
+    fn step_carefully(&mut self) -> (Option<TokenKind>, Span) {
         let (token, span) = self.careful.take(self.text, self.position);
         self.position = if self.careful.open { span.end() } else { self.text.len() };
         let starts = self.careful.mode().starts;
@@ -127,22 +158,27 @@ impl<'a> Scanner<'a> {
             } else {
                 self.careful.dead_ends.last().map_or(0, |&(offset, _)| offset)
             };
-        token.map(|kind| (kind, span))
+        (token, span)
     }
 
     #[cold]
-    fn finish(&mut self) -> Option<(TokenKind, Span)> {
+    fn finish(&mut self) -> Option<(Option<TokenKind>, Span)> {
         if !core::mem::take(&mut self.careful.open) {
             return None;
         }
         let end = Span::new(self.position, self.position);
         if self.careful.too_long {
-            return Some((TokenKind::UNDEFINED, end));
+            return Some((Some(TokenKind::UNDEFINED), end));
         }
-        let kind = self.careful.mode().at_end?;
+        let (tables, mode) = (self.careful.tables, self.careful.mode_id());
+        let mut token = self.careful.mode().at_end;
+        if let Some(&[_, index]) = tables.handovers_at_end.iter().find(|entry| entry[0] == mode) {
+            let handover = &tables.handovers[index as usize];
+            token = self.careful.memory.hand_over(handover, self.text, (token, end)).0;
+        }
         // An error is best shown where the unfinished comment or string begins.
-        let entered = self.careful.stack.last().filter(|_| kind == TokenKind::UNDEFINED);
-        Some((kind, entered.map_or(end, |&(_, span)| span)))
+        let entered = self.careful.stack.last().filter(|_| token == Some(TokenKind::UNDEFINED));
+        Some((token, entered.map_or(end, |&(_, span)| span)))
     }
 }
 
@@ -162,8 +198,12 @@ impl Iterator for Scanner<'_> {
 impl core::iter::FusedIterator for Scanner<'_> {}
 
 impl Careful<'_> {
+    fn mode_id(&self) -> u32 {
+        self.stack.last().map_or(0, |&(mode, _)| mode)
+    }
+
     fn mode(&self) -> &ScanMode {
-        &self.tables.modes[self.stack.last().map_or(0, |&(mode, _)| mode as usize)]
+        &self.tables.modes[self.mode_id() as usize]
     }
 
     /// Takes the match at `begin`, and makes its switches.
@@ -171,6 +211,7 @@ impl Careful<'_> {
         let (rule, mut end) = self.longest_match(text, begin);
         let (tables, depth) = (self.tables, self.stack.len());
         let start = self.more.take().unwrap_or(begin);
+        let mut token = rule.token;
         for switch in tables.switches(rule) {
             match switch {
                 Switch::Push(_) => {}
@@ -178,6 +219,12 @@ impl Careful<'_> {
                 Switch::Replace(_) => self.stack.clear(),
                 Switch::Stop => self.open = false,
                 Switch::More => self.more = Some(start),
+                Switch::HandOver(index) => {
+                    let (handover, span) =
+                        (&tables.handovers[index as usize], Span::new(start, end));
+                    let decided = self.memory.hand_over(handover, text, (token, span));
+                    (token, end) = (decided.0, decided.1.end().max(begin));
+                }
                 Switch::KeepNeighbour => {
                     self.neighbour = Some((end, Neighbour::of(text[..end].bytes().last())));
                 }
@@ -195,7 +242,7 @@ impl Careful<'_> {
         if end == begin && self.stack.len() >= depth && self.is_stuck(begin) {
             return (Some(TokenKind::UNDEFINED), Span::new(begin, after_character(text, begin)));
         }
-        (rule.token, Span::new(start, end))
+        (token, Span::new(start, end))
     }
 
     /// Notes a match that kept no text. Says whether there were so many that they must be a loop.

@@ -29,6 +29,8 @@ pub enum Switch {
     Head(u32),
     /// Lets the next match see what ends this one before it, even if that is then given back.
     KeepNeighbour,
+    /// Leaves the match to this entry of [`ScanTables::handovers`].
+    HandOver(u32),
     /// The switches of these [`ScanTables::rules`], in turn: the first one's index, and how many.
     Several(u32, u32),
 }

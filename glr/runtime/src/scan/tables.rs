@@ -6,7 +6,7 @@
 
 use alloc::borrow::Cow;
 
-use super::{Scanner, Switch};
+use super::{Handover, Scanner, Switch};
 use crate::TokenKind;
 
 /// A lexer's DFA, borrowed from generated code or built at run time.
@@ -22,6 +22,10 @@ pub struct ScanTables {
     pub rules: Cow<'static, [ScanRule]>,
     /// The start states of the `.l` file, `INITIAL` first.
     pub modes: Cow<'static, [ScanMode]>,
+    /// The functions and messages that rules end in.
+    pub handovers: Cow<'static, [Handover]>,
+    /// Modes, each with the entry of `handovers` that its `<<EOF>>` rule ends in.
+    pub handovers_at_end: Cow<'static, [[u32; 2]]>,
 }
 
 impl ScanTables {
@@ -43,6 +47,19 @@ impl ScanTables {
         rules: &'static [ScanRule],
         modes: &'static [ScanMode],
     ) -> Self {
+        Self::from_static_parts(format, classes, class_count, rows, rules, modes, (&[], &[]))
+    }
+
+    /// The same for a lexer with hand-overs.
+    pub const fn from_static_parts(
+        format: u32,
+        classes: [u8; 256],
+        class_count: u32,
+        rows: &'static [u32],
+        rules: &'static [ScanRule],
+        modes: &'static [ScanMode],
+        (handovers, at_end): (&'static [Handover], &'static [[u32; 2]]),
+    ) -> Self {
         assert!(
             format == Self::FORMAT,
             "another version of Onetree wrote this lexer: generate it again"
@@ -53,6 +70,8 @@ impl ScanTables {
             rows: Cow::Borrowed(rows),
             rules: Cow::Borrowed(rules),
             modes: Cow::Borrowed(modes),
+            handovers: Cow::Borrowed(handovers),
+            handovers_at_end: Cow::Borrowed(at_end),
         }
     }
 

@@ -8,6 +8,7 @@ mod plain;
 mod recovery;
 
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -73,6 +74,8 @@ pub struct Session<'p, A: Actions, T> {
     phase: Phase,
     /// The position at which `error` was last shifted.
     recovered_at: Option<u32>,
+    /// The position of the last text that the lexer refused with a reason, and that reason.
+    lexer_error: Option<(u32, String)>,
     /// Whether it looks for alarms.
     pub(crate) raises: bool,
     /// Whether it explains a syntax error and tries to go on.
@@ -104,6 +107,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
             errors: Vec::new(),
             phase: Phase::Running,
             recovered_at: None,
+            lexer_error: None,
             raises,
             recovers: true,
             recalls: true,

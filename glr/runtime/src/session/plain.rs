@@ -23,6 +23,9 @@ impl<A: Actions, T> Session<'_, A, T> {
         let (mut context, mut unchecked_until) = (self.context(top), self.plain_limit());
         // The hot loop. Whatever is rare leaves it, one token at a time.
         for token in tokens {
+            if let Some(reason) = token.lexer_error() {
+                self.lexer_error = Some((top.position, reason));
+            }
             let (token, span) = token.into_parts(top.position as usize);
             let (kind, value) = match token {
                 Some(token) => self.actions.split(token),

@@ -74,8 +74,12 @@ impl<A: Actions, T> Session<'_, A, T> {
         };
         let expected = self.machine.viable(shifted, tables.tokens().filter(is_candidate));
         let expected = expected.map_err(|limit| self.stop_at_limit(limit, lexeme.span))?;
-        let position = self.machine.top.position as usize;
-        let error = SyntaxError::new(&tables, (lexeme.kind, lexeme.span), position, expected);
+        let (position, Lexeme { kind, span }) = (self.machine.top.position, lexeme);
+        let mut error = SyntaxError::new(&tables, (kind, span), position as usize, expected);
+        let reason = self.lexer_error.take().filter(|&(at, _)| at == position);
+        error.details.lexer_error = reason.map(|(_, reason)| (span, reason));
+        error.details.shifters = core::mem::take(&mut self.machine.shifters);
+        error.details.stacked = self.machine.stacked_tokens(shifted);
         self.errors.push(Error::Syntax(error));
         Ok(())
     }

@@ -135,6 +135,14 @@ impl TableData {
         }
     }
 
+    /// Whether a phrase of this nonterminal can begin in a state. Packed rows lie over each other, but
+    /// at different offsets, so a cell of another row leads over another symbol.
+    pub(crate) fn has_goto(&self, state: StateId, id: NonterminalId) -> bool {
+        let cell = self.states[state.index()][1] as usize + id.index();
+        (!self.dense.is_empty() || cell < self.gotos.len())
+            && self.symbol_before(self.rows().goto(state, id)) == Symbol::Nonterminal(id)
+    }
+
     /// The symbol that leads to a state.
     pub(crate) fn symbol_before(&self, state: StateId) -> Symbol {
         self.symbol(self.states[state.index()][3])

@@ -4,5 +4,6 @@ mod actions;
 mod ambiguity;
 mod ebnf;
 mod mistakes;
+mod recipes;
 mod stored;
 mod streams;

@@ -45,7 +45,10 @@ impl Speller {
         let routes = self.router.routes(&self.moves, tokens);
         let mut spellings = routes.iter().filter_map(|route| join::join(&self.moves, route));
         let mut spelling = spellings.find(|spelling| {
-            self.moves.tables.scan(&spelling.text).map(|(kind, _)| kind).eq(tokens.iter().copied())
+            let scan = || self.moves.tables.scan(&spelling.text);
+            // What a Rust function would make of a text is not known here.
+            let is_sure = self.moves.tables.handovers.is_empty() || scan().first_guess().is_none();
+            is_sure && scan().map(|(kind, _)| kind).eq(tokens.iter().copied())
         })?;
         // The last token may come from an `<<EOF>>` rule.
         spelling.ranges.resize(tokens.len(), spelling.text.len()..spelling.text.len());

@@ -51,7 +51,8 @@ impl Moves {
         let (mut pending, mut reached) = (vec![0], HashSet::from([0]));
         while let Some(mode) = pending.pop() {
             for (rule, shortest) in shortest_texts(tables, mode) {
-                if tables.switches(rule).any(|switch| switch == Switch::Stop) {
+                if tables.switches(rule).any(|it| matches!(it, Switch::Stop | Switch::HandOver(_)))
+                {
                     continue;
                 }
                 let entered = tables.switches(rule).filter_map(Switch::entered);

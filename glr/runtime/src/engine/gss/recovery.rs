@@ -10,6 +10,16 @@ use crate::tables::{Action, TableData};
 use crate::{StateId, Symbol, TokenKind};
 
 impl Fork {
+    /// The first vertex of the current level.
+    pub(crate) fn first_top(&self) -> VertexId {
+        self.id(self.level_start)
+    }
+
+    /// The states of a reduced level that shift its token.
+    pub(crate) fn shifting_states(&self, frames: &[Frame]) -> impl Iterator<Item = StateId> {
+        self.scratch.shifts.iter().map(move |&(id, _)| self.place(id, frames).0)
+    }
+
     /// Starts a level at `position` by shifting `error`, on all the stacks that throw the least
     /// input away for it. Says whether any stack that died on `token` can.
     pub(crate) fn shift_error(
