@@ -5,9 +5,11 @@ mod chart;
 mod ebnf;
 mod random;
 mod resolve;
+mod slips;
 
 pub use build_step::generate_parsers;
 pub use chart::{Chart, Occurrence};
 pub use ebnf::twins;
 pub use random::{Random, Sample, Style, random_grammar, sample_count, samples};
 pub use resolve::Resolution;
+pub use slips::slipped;

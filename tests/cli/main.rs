@@ -12,6 +12,7 @@ mod linear;
 #[cfg(unix)]
 mod manual;
 mod parse;
+mod repair;
 mod saved_files;
 mod support;
 mod tables;

@@ -143,6 +143,56 @@ pub(crate) struct Details {
     /// The topmost tokens on the stack, from the top down.
     pub(crate) stacked: Vec<(TokenKind, Span)>,
     pub(crate) lexer_error: Option<(Span, String)>,
+    pub(crate) repair: Option<Repair>,
+}
+
+/// The edit by which a parser went on after a syntax error, under
+/// [`Options::repair`](crate::Options::repair). It may lie some tokens before the error.
+///
+/// An inserted token has an empty span, and its type's default as its value. A token whose type has
+/// none is never inserted.
+///
+/// ```
+/// # use onetree::{Loader, Source, runtime::{Error, Options, Parser}};
+/// # let language = Loader::new().load(Source::new("", "%% s: 'x' | '(' s ')' ;"))?;
+/// # let (tables, token) = (language.tables(), |name| language.tables().token_named(name).unwrap());
+/// let mut parser = Parser::with_options(tables, Options::new().repair(true));
+/// let mut session = parser.begin();
+/// session.extend([token("'('"), token("'x'")]);
+/// let (forest, errors) = session.finish_recovering();
+/// assert_eq!(forest.unwrap().tree().to_string(), "s('(' s('x') ')')");
+/// let [Error::Syntax(error)] = &errors[..] else { panic!() };
+/// assert_eq!(error.repair().unwrap().inserted(), [token("')'")]);
+/// # Ok::<(), onetree::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Repair {
+    pub(crate) position: usize,
+    pub(crate) span: Span,
+    pub(crate) deleted: Vec<TokenKind>,
+    pub(crate) inserted: Vec<TokenKind>,
+}
+
+impl Repair {
+    /// How many tokens of the input stand before it.
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The text that it deletes, or else the empty span at which it inserts.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// The tokens that it deletes.
+    pub fn deleted(&self) -> &[TokenKind] {
+        &self.deleted
+    }
+
+    /// The tokens that it puts in their place.
+    pub fn inserted(&self) -> &[TokenKind] {
+        &self.inserted
+    }
 }
 
 impl SyntaxError {
@@ -186,6 +236,11 @@ impl SyntaxError {
     /// Where the lexer gave up and why, if that is the cause and it has said so.
     pub fn lexer_error(&self) -> Option<(Span, &str)> {
         self.details.lexer_error.as_ref().map(|(span, reason)| (*span, reason.as_str()))
+    }
+
+    /// How the parser went on, if it was to repair errors and found a way within its steps.
+    pub fn repair(&self) -> Option<&Repair> {
+        self.details.repair.as_ref()
     }
 
     fn name(&self, kind: TokenKind) -> &str {

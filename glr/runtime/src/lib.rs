@@ -19,6 +19,7 @@ mod input;
 mod message;
 mod options;
 mod parser;
+mod repair;
 #[doc(hidden)]
 pub mod scan;
 mod session;
@@ -26,7 +27,7 @@ mod stack;
 mod tables;
 mod tuning;
 
-pub use error::{Error, Errors, Limit, SyntaxError};
+pub use error::{Error, Errors, Limit, Repair, SyntaxError};
 #[doc(hidden)]
 pub use forest::Meeting;
 pub use forest::{Alarm, Count, Forest, ForestNode, Reading, Tree, TreeNode, Trees};
@@ -51,6 +52,7 @@ pub mod internal {
     pub use crate::engine::actions::{Actions, Product, Recent, Untyped};
     pub use crate::engine::machine::Machine;
     pub use crate::engine::values::{Operands, Value, mistyped};
+    pub use crate::input::stand_in::{HasDefault, LacksDefault, Probe};
     pub use crate::session::Spare;
     pub use crate::tables::{
         Action, LinearAction, LinearTable, Rows, RuleData, TABLE_FORMAT, TableData, UnitChains,

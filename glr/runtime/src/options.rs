@@ -37,6 +37,8 @@ pub struct Options {
     pub(crate) max_forest_size: usize,
     pub(crate) max_work: u64,
     pub(crate) max_errors: usize,
+    pub(crate) repairs: bool,
+    pub(crate) max_repair_work: u64,
 }
 
 impl Options {
@@ -46,6 +48,8 @@ impl Options {
     pub const DEFAULT_MAX_WORK: u64 = 2_000_000_000;
     /// The default of [`Self::max_errors`].
     pub const DEFAULT_MAX_ERRORS: usize = 100;
+    /// The default of [`Self::max_repair_work`].
+    pub const DEFAULT_MAX_REPAIR_WORK: u64 = 2_000_000;
 
     /// The defaults.
     pub fn new() -> Self {
@@ -55,6 +59,8 @@ impl Options {
             max_forest_size: Self::DEFAULT_MAX_FOREST_SIZE,
             max_work: Self::DEFAULT_MAX_WORK,
             max_errors: Self::DEFAULT_MAX_ERRORS,
+            repairs: false,
+            max_repair_work: Self::DEFAULT_MAX_REPAIR_WORK,
         }
     }
 
@@ -100,6 +106,21 @@ impl Options {
     pub fn limits(&self) -> (usize, u64, usize) {
         (self.max_forest_size, self.max_work, self.max_errors)
     }
+
+    /// Goes on after a syntax error by a [`Repair`](crate::Repair), in place of any `error` rules.
+    /// The whole input is then held, and no action runs before it ends. Only a GLR parser repairs.
+    #[must_use]
+    pub fn repair(mut self, repairs: bool) -> Self {
+        self.repairs = repairs;
+        self
+    }
+
+    /// Bounds the steps of the search for one repair. If none is found, that error is the last.
+    #[must_use]
+    pub fn max_repair_work(mut self, steps: u64) -> Self {
+        self.max_repair_work = steps;
+        self
+    }
 }
 
 impl Default for Options {
@@ -116,6 +137,8 @@ impl fmt::Debug for Options {
             .field("max_forest_size", &self.max_forest_size)
             .field("max_work", &self.max_work)
             .field("max_errors", &self.max_errors)
+            .field("repair", &self.repairs)
+            .field("max_repair_work", &self.max_repair_work)
             .finish_non_exhaustive()
     }
 }

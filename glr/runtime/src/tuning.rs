@@ -62,3 +62,20 @@ pub(crate) fn memo_edges(states: usize) -> usize {
 
 /// How far down the stack a message looks for an open bracket.
 pub(crate) const DEEPEST_BRACKET: usize = 64;
+
+/// These do change which repair is found, though never whether an input has an error.
+pub(crate) mod repair {
+    /// How many tokens the parser must take after an error and its edit, for that edit to pass.
+    pub(crate) const TO_PASS: usize = 3;
+    /// How far before an error one token may be inserted, deleted or replaced.
+    pub(crate) const BACKING_UP: usize = 48;
+    /// How much more than the cheapest that passes an edit may cost, if it gets further.
+    pub(crate) const DEARER: usize = 1;
+    /// How far after an error two edits are compared.
+    pub(crate) const HORIZON: usize = 1000;
+    /// Whether two edits have led to the same stacks is asked after each of their first tokens, and
+    /// then once in so many.
+    pub(crate) const STRIDE: usize = 8;
+    /// The most tokens that are deleted along with a long insertion, unless the rest of the input is.
+    pub(crate) const LONGEST_SKIP: usize = 8;
+}

@@ -40,6 +40,16 @@ struct Mistake<'a> {
     token: usize,
     found: &'a str,
     expected: Vec<&'a str>,
+    repair: Option<Repair<'a>>,
+}
+
+#[derive(Serialize)]
+struct Repair<'a> {
+    line: usize,
+    column: usize,
+    token: usize,
+    delete: Vec<&'a str>,
+    insert: Vec<&'a str>,
 }
 
 /// Prints the result for a sentence, and returns the number of alarms.
@@ -90,6 +100,12 @@ pub(super) fn rejected(
             token: error.position(),
             found: spelling(&error.found()),
             expected: error.expected().iter().map(spelling).collect(),
+            repair: error.repair().map(|repair| {
+                let Position { line, column } = input.position(repair.span().start());
+                let [delete, insert] = [repair.deleted(), repair.inserted()]
+                    .map(|tokens| tokens.iter().map(spelling).collect());
+                Repair { line, column, token: repair.position(), delete, insert }
+            }),
         }
     });
     streams::print_json(&Printed {

@@ -54,6 +54,9 @@ pub(super) struct Arguments {
     /// Settle conflicts as a deterministic yacc does: shift, else the earlier rule
     #[arg(long)]
     yacc_defaults: bool,
+    /// Go on after a syntax error, by inserting and deleting tokens
+    #[arg(long)]
+    repair: bool,
     /// Append a line for each alarm to this file, for `check --alarms`
     #[arg(long, value_name = "FILE")]
     alarm_log: Option<PathBuf>,
@@ -67,6 +70,9 @@ pub(super) struct Arguments {
     /// The most steps that the parse may take
     #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_WORK, help_heading = "Limits")]
     max_work: u64,
+    /// The most steps that the search for one repair may take
+    #[arg(long, value_name = "N", default_value_t = Options::DEFAULT_MAX_REPAIR_WORK, help_heading = "Limits")]
+    max_repair_work: u64,
     /// The most alarms to list [default: 5 as text, 1000 in JSON and in a log]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_alarms: Option<usize>,
@@ -105,6 +111,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         let error = Diagnostic::error("only one file can be `-`, the standard input");
         return Err(Error::placeless(ErrorKind::Invalid, error));
     }
+    if arguments.repair && arguments.parser.linear().is_some() {
+        let error = Diagnostic::error("`--repair` needs `--parser glr`");
+        return Err(Error::placeless(ErrorKind::Invalid, error));
+    }
     let loader = arguments.lexer.limit(arguments.limits.loader());
     let loader = loader.yacc_defaults(arguments.yacc_defaults);
     let language = loading::load(&arguments.grammar, &loader)?;
@@ -122,8 +132,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         let driver = &mut Driver::new(language.tables(), table, options);
         return conclude(input.parse_linearly(driver, start));
     }
-    let parser = |policy, max_work: u64| {
+    let parser = |policy, max_work: u64, repairs| {
         let options = Options::new().on_ambiguity(policy).max_work(max_work);
+        let options = options.repair(repairs).max_repair_work(arguments.max_repair_work);
         let mut parser = Parser::with_options(
             language.tables(),
             options.max_forest_size(arguments.max_forest_size),
@@ -136,11 +147,20 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     // any trouble is explained from the forest.
     if arguments.format == Format::None && arguments.on_ambiguity != OnAmbiguity::Keep {
         let linear = 16 * input.source.text().len() as u64;
-        if input.is_plain_sentence(&mut parser(Policy::Error, linear.min(arguments.max_work))) {
+        if input.is_plain_sentence(&mut parser(
+            Policy::Error,
+            linear.min(arguments.max_work),
+            false,
+        )) {
             return Ok(Exit::Success);
         }
     }
-    conclude(input.parse(&mut parser(Policy::Keep, arguments.max_work)))
+    let mut plain = parser(Policy::Keep, arguments.max_work, false);
+    let result = input.parse(&mut plain);
+    if arguments.repair && result.is_err() {
+        return conclude(input.parse(&mut parser(Policy::Keep, arguments.max_work, true)));
+    }
+    conclude(result)
 }
 
 fn start_symbol(language: &Language, name: Option<&str>) -> Result<NonterminalId, Error> {
@@ -256,7 +276,12 @@ fn rejected(
     for error in errors {
         match error {
             runtime::Error::Syntax(error) => {
-                syntax_errors.push((error, input.explain(language, error)))
+                let mut diagnostic = input.explain(language, error);
+                if arguments.repair && error.repair().is_none() {
+                    let flag = super::raised_by("--max-repair-work");
+                    diagnostic.help.push(format!("no repair was found within the limit; {flag}"));
+                }
+                syntax_errors.push((error, diagnostic))
             }
             // After a syntax error the input is known to be no sentence.
             runtime::Error::Limit(limit, span) if syntax_errors.is_empty() => {

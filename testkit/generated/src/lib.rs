@@ -15,4 +15,4 @@ macro_rules! parsers {
     )*};
 }
 
-parsers!(bare borrowed context ebnf merged odd_names predicates recipes recovery statements weighted);
+parsers!(bare borrowed context ebnf merged odd_names predicates recipes recovery repaired statements weighted);

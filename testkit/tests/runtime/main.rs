@@ -4,6 +4,7 @@ mod ebnf;
 mod hard_inputs;
 mod messages;
 mod properties;
+mod repair;
 mod shortcuts;
 mod values;
 

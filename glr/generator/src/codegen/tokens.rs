@@ -178,3 +178,29 @@ pub(super) fn write_split(context: &Context<'_>, out: &mut String) {
     }
     emit!(out, "            _ => __Value::None,\n        }})");
 }
+
+/// `Actions::stand_in`.
+pub(super) fn write_stand_in(context: &Context<'_>, out: &mut String) {
+    emit!(
+        out,
+        "
+    fn stand_in(kind: ::onetree_runtime::TokenKind) -> ::core::option::Option<Self::Value> {{
+        #[allow(unused_imports)]
+        use ::onetree_runtime::internal::{{HasDefault as _, LacksDefault as _}};
+        match kind.index() {{"
+    );
+    for &(kind, _) in &context.tokens.0 {
+        if let Some(index) = context.types.of(Symbol::Token(kind)) {
+            let probe = format!(
+                "::onetree_runtime::internal::Probe::<{}>::NEW",
+                context.types.alias(index)
+            );
+            emit!(
+                out,
+                "            {} => (&{probe}).stand_in().map(__Value::T{index}),",
+                kind.index()
+            );
+        }
+    }
+    emit!(out, "            _ => ::core::option::Option::Some(__Value::None),\n        }}\n    }}");
+}

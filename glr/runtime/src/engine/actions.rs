@@ -49,6 +49,11 @@ pub trait Actions {
     /// A token's kind and value. No input holds the end of input or `error`.
     fn split(&self, token: Self::Token) -> (TokenKind, Self::Value);
 
+    /// The value of a token that a repair inserts. One that has none is never inserted.
+    fn stand_in(_kind: TokenKind) -> Option<Self::Value> {
+        (Self::PRODUCT != Product::Value || !Self::TOKENS_HAVE_VALUES).then_some(Value::NONE)
+    }
+
     /// Replaces the values of a rule's right side by that of its left side. It may return the index
     /// of that side and the length of the other: as constants, they spare the parser a look-up.
     fn reduce(

@@ -1,6 +1,7 @@
 //! What a lexer may hand to a parser.
 
 mod span;
+pub(crate) mod stand_in;
 
 use alloc::string::{String, ToString};
 use core::fmt::Display;

@@ -32,7 +32,7 @@ pub(super) fn in_words(error: &SyntaxError) -> String {
             names.push("an operator".into());
         }
     }
-    tokens.sort_by_key(|&token| rank(tables, token));
+    tokens.sort_by_key(|&token| words::role(tables, token));
     names.extend(tokens.iter().map(|&token| words::name(tables, token)));
     let mut seen = BTreeSet::new();
     names.retain(|name| seen.insert(name.clone()));
@@ -41,16 +41,6 @@ pub(super) fn in_words(error: &SyntaxError) -> String {
         names.push(format!("{more} more"));
     }
     words::alternatives(&names)
-}
-
-/// What ends a phrase is missed most often, so it comes first.
-fn rank(tables: &Tables, token: TokenKind) -> u8 {
-    match literal(tables, token) {
-        _ if token == TokenKind::END => 3,
-        Some(")" | "]" | "}" | ";" | "end") => 0,
-        Some("," | "then" | "else" | "do") => 1,
-        _ => 2,
-    }
 }
 
 struct Phrases<'r> {

@@ -12,7 +12,10 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use self::words::quoted;
-use crate::{Error, Errors, Span, SyntaxError, TokenKind};
+use crate::{Error, Errors, Repair, Span, SyntaxError, TokenKind};
+
+/// A note names so many of the tokens that a repair inserts.
+const MOST_INSERTED: usize = 8;
 
 /// What is wrong at a place in a text, with notes on other places. It prints as its one line.
 ///
@@ -117,7 +120,23 @@ impl SyntaxError {
         if let Some(span) = self.unclosed() {
             message = message.note(span, format!("this {} is still open", quoted(text(span))));
         }
-        message
+        self.repair()
+            .into_iter()
+            .fold(message, |message, repair| message.note(repair.span(), self.in_words(repair)))
+    }
+
+    fn in_words(&self, repair: &Repair) -> String {
+        let mut names =
+            Vec::from_iter(repair.inserted().iter().map(|&it| words::name(&self.tables, it)));
+        if names.len() > MOST_INSERTED {
+            let more = names.drain(MOST_INSERTED - 1..).count();
+            names.push(format!("and {more} more"));
+        }
+        match (repair.deleted(), names.join(" ")) {
+            ([], inserted) => format!("read as if {inserted} stood here"),
+            (_, nothing) if nothing.is_empty() => "read without this".into(),
+            (_, inserted) => format!("read as if this were {inserted}"),
+        }
     }
 }
 

@@ -75,6 +75,27 @@ fn stands_for_many(tables: &Tables, token: TokenKind) -> bool {
     has_name && noun(tables, token).split(' ').any(is_known)
 }
 
+/// What a token is for. Those that are missed most often come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Role {
+    Closer,
+    Separator,
+    /// It stands for many texts, as a name does.
+    Word,
+    Other,
+    End,
+}
+
+pub(crate) fn role(tables: &Tables, token: TokenKind) -> Role {
+    match literal(tables, token) {
+        _ if token == TokenKind::END => Role::End,
+        Some(")" | "]" | "}" | ";" | "end") => Role::Closer,
+        Some("," | "then" | "else" | "do") => Role::Separator,
+        _ if stands_for_many(tables, token) => Role::Word,
+        _ => Role::Other,
+    }
+}
+
 /// A token without an article: "`;`", "identifier".
 pub(super) fn bare_name(tables: &Tables, token: TokenKind) -> String {
     match literal(tables, token) {

@@ -18,6 +18,7 @@ impl<A: Actions, T> Session<'_, A, T> {
         tokens: &[(TokenKind, Span)],
         values: Vec<A::Value>,
     ) -> Result<T, Errors<A::Error>> {
+        self.waiting = None;
         let tables = self.machine.forest.tables.clone();
         let (rows, mut top) = (tables.data().rows(), self.machine.top);
         let (state, mut values) = (top.state, values.into_iter());

@@ -6,12 +6,14 @@ mod gss;
 mod memo;
 mod plain;
 mod recovery;
+mod repair;
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
+use self::repair::Waiting;
 use crate::engine::actions::{Actions, Product};
 use crate::engine::machine::Machine;
 use crate::engine::values::Values;
@@ -76,6 +78,8 @@ pub struct Session<'p, A: Actions, T> {
     recovered_at: Option<u32>,
     /// The position of the last text that the lexer refused with a reason, and that reason.
     lexer_error: Option<(u32, String)>,
+    /// The input so far, if it is to be repaired.
+    waiting: Option<Box<Waiting<A::Value>>>,
     /// Whether it looks for alarms.
     pub(crate) raises: bool,
     /// Whether it explains a syntax error and tries to go on.
@@ -96,6 +100,8 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
         machine.restart::<A>(start);
         let raises = A::PRODUCT == Product::Value || machine.options.policy != Policy::Keep;
         let [values, deferred, registers] = core::mem::take(spare).0.map(recycle);
+        let (tables, repairs) = (&machine.forest.tables, machine.options.repairs);
+        let waiting = repairs.then(|| Waiting::new(tables, machine.top.state));
         Self {
             machine,
             spare,
@@ -108,6 +114,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
             phase: Phase::Running,
             recovered_at: None,
             lexer_error: None,
+            waiting,
             raises,
             recovers: true,
             recalls: true,
@@ -121,7 +128,9 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
 
     /// Takes tokens until they run out, or until an error that it cannot recover from.
     pub fn extend(&mut self, tokens: impl IntoIterator<Item: SpannedToken<A::Token>>) {
-        if self.phase == Phase::Running && self.feed(tokens.into_iter()).is_err() {
+        if let Some(waiting) = &mut self.waiting {
+            waiting.extend(&self.actions, tokens.into_iter());
+        } else if self.phase == Phase::Running && self.feed(tokens.into_iter()).is_err() {
             self.phase = Phase::Failed;
         }
     }
@@ -129,6 +138,9 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
     /// Whether the input could end here, needs more, or has gone wrong. Predicates that have not
     /// run yet count as true.
     pub fn progress(&mut self) -> Progress {
+        if let Some(progress) = self.progress_of_waiting() {
+            return progress;
+        }
         if !self.errors.is_empty() {
             return Progress::Wrong;
         }
@@ -147,7 +159,7 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
         }
     }
 
-    /// The errors so far.
+    /// The errors so far. With [repair](crate::Options::repair), they come only at the end.
     pub fn errors(&self) -> &[Error<A::Error>] {
         &self.errors
     }
@@ -166,7 +178,9 @@ impl<'p, A: Actions, T> Session<'p, A, T> {
 
     /// Ends the input, and returns the errors together with the result that recovery reached.
     pub fn finish_recovering(mut self) -> (Option<T>, Vec<Error<A::Error>>) {
-        if self.phase == Phase::Running && self.feed_end().is_err() {
+        if let Some(waiting) = self.waiting.take() {
+            self.feed_repaired(*waiting);
+        } else if self.phase == Phase::Running && self.feed_end().is_err() {
             self.phase = Phase::Failed;
         }
         let is_accepted = self.phase == Phase::Accepted;

@@ -48,6 +48,12 @@ impl<A: Actions, T> Session<'_, A, T> {
         self.reduce_eagerly(&shared)
     }
 
+    /// Takes one token, outside the hot loop.
+    pub(super) fn feed_one(&mut self, token: Lexeme, value: A::Value) -> Result<(), Stop> {
+        let tables = self.machine.forest.tables.clone();
+        self.step(&tables.data().rows(), token.kind, token.span, value, self.machine.top.shifted())
+    }
+
     /// Takes the end of the input.
     pub(super) fn feed_end(&mut self) -> Result<(), Stop> {
         let tables = self.machine.forest.tables.clone();

@@ -5,5 +5,6 @@ mod ambiguity;
 mod ebnf;
 mod mistakes;
 mod recipes;
+mod repair;
 mod stored;
 mod streams;

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use onetree_runtime::{Merge, RuleId, Symbol, Tables};
 
-use super::tokens::write_split;
+use super::tokens::{write_split, write_stand_in};
 use super::{ALLOW, Context, emit};
 use crate::Diagnostic;
 use crate::grammar::Rule;
@@ -141,6 +141,9 @@ impl{all} ::onetree_runtime::internal::Actions for __Actions{all} {{
     emit!(out, "    }}\n\n    fn is_silent(__rule: ::onetree_runtime::RuleId) -> bool {{");
     silent.write(if types.builds_forest { "true" } else { "false" }, out);
     emit!(out, "    }}");
+    if tokens_have_values && !types.builds_forest {
+        write_stand_in(context, out);
+    }
     write_merges(context, out);
     emit!(out, "}}");
     if errors.is_empty() { Ok(()) } else { Err(errors) }
