@@ -1,4 +1,4 @@
-//! What the C and Standard ML examples share: reading files, and printing their problems.
+//! What the front ends share: reading files, and printing their problems.
 
 use std::borrow::Cow;
 use std::io::{self, Read, Write};

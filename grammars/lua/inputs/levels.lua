@@ -1,0 +1,4 @@
+#!/usr/bin/env lua
+--[==[ A long comment, which may hold ]] and ]=]. ]==]
+print([=[]]]=], [===[
+]==]]===])
