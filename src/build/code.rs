@@ -23,6 +23,7 @@ impl Code {
         loader: &Loader,
         parser: Option<LinearParser>,
     ) -> Result<Self, Error> {
+        language.expect_yacc("turned into Rust")?;
         let source = &language.source;
         let loaded = lexer_file.as_ref().map(|file| loader.lexer(language, file)).transpose()?;
         let lexer = loaded.as_ref().map(|lexer| &lexer.0);

@@ -8,6 +8,7 @@ use onetree_generator::Diagnostic;
 use onetree_runtime::SiteId;
 
 use super::wording::Wording;
+use crate::Source;
 
 /// The smallest thing that an author would change to be rid of some findings: two phrases that
 /// overlap, operators without precedence, a repeated alternative.
@@ -31,6 +32,7 @@ pub struct Cause {
     /// Its findings are positions in the report's.
     pub(crate) facts: audit::Cause,
     pub(crate) diagnostic: Diagnostic,
+    pub(crate) source: Source,
     pub(super) code: Code,
     pub(super) severity: Severity,
     pub(super) sites: Vec<SiteId>,
@@ -41,8 +43,8 @@ pub struct Cause {
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub(crate) facts: audit::Fix,
-    purpose: String,
-    edits: Vec<Edit>,
+    pub(super) purpose: String,
+    pub(super) edits: Vec<Edit>,
 }
 
 /// Text to put in the place of other text.
@@ -68,6 +70,12 @@ impl Cause {
     /// What is wrong, in one line.
     pub fn message(&self) -> &str {
         &self.diagnostic.message
+    }
+
+    /// The file that its spans and the edits of its fixes are in. That is the grammar, or the
+    /// `grammar.js` of a tree-sitter grammar that was [read from its files](crate::Loader::read).
+    pub fn source(&self) -> &Source {
+        &self.source
     }
 
     /// The bytes of the grammar that are at fault, the main place first.
@@ -103,12 +111,18 @@ impl Fix {
         &self.purpose
     }
 
+    /// The lines that gain something, as they would then read.
+    pub fn lines(&self) -> &[String] {
+        &self.facts.lines
+    }
+
     /// How sure it is to give the tree that the author wants.
     pub fn ground(&self) -> Ground {
         self.facts.reason.ground()
     }
 
-    /// The changes, in the order of the text. They do not overlap.
+    /// The changes, in the order of the text. They do not overlap. A fix for a tree-sitter grammar
+    /// has none unless its rules are found in `grammar.js`.
     pub fn edits(&self) -> &[Edit] {
         &self.edits
     }

@@ -5,6 +5,8 @@ mod allowance;
 mod bison;
 mod cause;
 mod report;
+#[cfg(feature = "tree-sitter")]
+mod sitter;
 pub(crate) mod texts;
 pub(crate) mod wording;
 
@@ -148,6 +150,10 @@ impl Checker {
         language: &'a Language,
         budget: Allowance,
     ) -> Result<Report<'a>, Error> {
+        #[cfg(feature = "tree-sitter")]
+        if let Some(sitter) = &language.sitter {
+            return self.check_sitter((language, sitter), budget);
+        }
         let (search, fixes) = budget.with_fixes();
         let mut report = self.examine(language, search)?;
         report.offer_fixes(&fixes.settings());

@@ -40,10 +40,12 @@ pub struct Finding {
     pub(crate) diagnostic: Diagnostic,
     /// The position of its cause, unless a baseline accepts it.
     pub(crate) group: Option<usize>,
-    fixes: Arc<[Fix]>,
-    belongs_at: Vec<String>,
-    witness: Option<Vec<String>>,
-    source: Source,
+    pub(super) fixes: Arc<[Fix]>,
+    pub(super) belongs_at: Vec<String>,
+    pub(super) witness: Option<Vec<String>>,
+    pub(crate) source: Source,
+    /// For a tree-sitter grammar, its witness as people see it.
+    pub(crate) exhibit: Option<render::Exhibit>,
 }
 
 /// A nonterminal and two of its rules that can be the top rules of two readings of one input.
@@ -113,6 +115,8 @@ impl<'a> Report<'a> {
     }
 
     /// The sites, in the order of their rules. One that is not here never occurs.
+    ///
+    /// A tree-sitter grammar has a few for each cause, and one for all that a conflict leaves open.
     pub fn sites(&self) -> impl ExactSizeIterator<Item = Site<'_>> {
         self.analysis.sites.iter().map(|facts| Site { language: self.language, facts })
     }
@@ -201,6 +205,7 @@ fn arrange(
         let lead = &findings[facts.findings[0]];
         Cause {
             diagnostic: wording.cause(&facts, &lead.diagnostic, &conflicts),
+            source: lead.source.clone(),
             code: lead.code(),
             severity: lead.severity(),
             sites: facts.sites.iter().map(|&site| wording.sites[site].id()).collect(),
@@ -232,7 +237,8 @@ impl Finding {
         let spelling = |&kind| wording.language.grammar.spelling(Symbol::Token(kind)).to_owned();
         let witness =
             facts.sentence(wording.sites).map(|it| it.tokens.iter().map(spelling).collect());
-        Self { facts, diagnostic, group: None, fixes: Arc::default(), belongs_at, witness, source }
+        let (group, fixes, exhibit) = Default::default();
+        Self { facts, diagnostic, group, fixes, belongs_at, witness, source, exhibit }
     }
 
     /// Its kind.

@@ -92,6 +92,12 @@ impl Report<'_> {
     /// Source text that the [lexer](crate::Checker::lexer) cuts into the tokens of a witness, if
     /// one is found. With no lexer, literals, aliases and names stand for themselves.
     pub fn text_of(&self, witness: &[impl AsRef<str>]) -> Option<String> {
+        let is_meant =
+            |own: &[String]| own.iter().map(String::as_str).eq(witness.iter().map(AsRef::as_ref));
+        let mut shown = self.all_findings().filter(|it| it.witness().is_some_and(is_meant));
+        if let Some(text) = shown.find_map(|finding| finding.exhibit.as_ref()?.text()) {
+            return Some(text.to_owned());
+        }
         let kind = |spelling: &_| self.language.grammar.token_named(AsRef::as_ref(spelling));
         let tokens: Vec<_> = witness.iter().map(kind).collect::<Option<_>>()?;
         self.spell(&tokens).ok().map(|spelling| spelling.text)

@@ -39,6 +39,7 @@ impl<'a> Wording<'a> {
             Problem::Cycle { nonterminals } => self.cycle(nonterminals, &finding.rules),
             Problem::Expectation(failure) => failure.clone(),
             Problem::Bison(trouble) => self.in_bison(trouble, finding),
+            Problem::Foreign { about, .. } => Diagnostic::error(about).at(finding.span),
         };
         let severity = match finding.severity {
             Severity::Error => diagnostic::Severity::Error,
@@ -54,6 +55,7 @@ impl<'a> Wording<'a> {
             Problem::Misplaced { declarations, .. } | Problem::Useless { declarations } => {
                 self.declared(declarations)
             }
+            Problem::Foreign { about, .. } => about.clone(),
             _ if finding.rules.is_empty() => grammar.source()[finding.span.range()].to_owned(),
             _ => {
                 let mut rules: Vec<_> =

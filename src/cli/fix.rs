@@ -10,6 +10,7 @@ use super::bounds::Bounds;
 use super::check::status;
 use super::loading::LexerFile;
 use super::{Exit, streams};
+use crate::Language;
 use crate::files::{self, LineEnds};
 use crate::formats::text;
 use crate::render::{Message, escaped};
@@ -42,6 +43,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         return Err(refusal("`--write` needs a file, and `-` is the standard input"));
     } else if readers + usize::from(arguments.interactive) > 1 {
         return Err(refusal("only one file, or else `--interactive`, can read the standard input"));
+    }
+    if arguments.grammar.is_dir() {
+        Language::read(&arguments.grammar)?.expect_yacc("rewritten")?;
     }
     let (name, bytes) = read(arguments)?;
     let source = Source::from_bytes(&name, bytes.clone())?;

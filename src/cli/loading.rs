@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lexer::Lexer;
 use onetree_generator::lr::Automaton;
 
 use super::streams;
 use crate::files::LineEnds;
-use crate::{Error, Language, Loader};
+use crate::{Error, ErrorKind, Language, Loader};
 
 #[derive(clap::Args)]
 pub(super) struct GrammarLimits {
@@ -50,7 +51,19 @@ impl LexerFile {
 
 /// Loads the grammar at a path, and shows its warnings.
 pub(super) fn load(path: &Path, loader: &Loader) -> Result<Language, Error> {
-    let language = loader.load(streams::read(path, LineEnds::Unify)?)?;
+    let language = match streams::is_standard(path) {
+        true => loader.load(streams::read(path, LineEnds::Unify)?)?,
+        false => loader.read(path)?,
+    };
     streams::warn(&language.source, &language.warnings());
     Ok(language)
+}
+
+/// Fails on the first flag that is given, of some that a tree-sitter grammar has no use for.
+pub(super) fn refuse_for_sitter<'a>(
+    flags: impl IntoIterator<Item = (bool, &'a str)>,
+) -> Result<(), Error> {
+    let Some((_, flag)) = flags.into_iter().find(|(is_given, _)| *is_given) else { return Ok(()) };
+    let error = Diagnostic::error(format!("`{flag}` is not for a tree-sitter grammar"));
+    Err(Error::placeless(ErrorKind::Invalid, error))
 }

@@ -66,6 +66,13 @@ enum Exit {
     Undecided = 3,
 }
 
+impl Exit {
+    fn gravest(statuses: &[Self]) -> Self {
+        let gravest_first = [Self::Unusable, Self::Rejected, Self::Undecided];
+        gravest_first.into_iter().find(|it| statuses.contains(it)).unwrap_or(Self::Success)
+    }
+}
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {

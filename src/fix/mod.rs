@@ -112,6 +112,7 @@ impl Fixer {
         let (mut source, mut revision) = (grammar.clone(), Revision::of(grammar.text()));
         for round in 0.. {
             let language = self.loader.load(source.clone())?;
+            language.expect_yacc("rewritten")?;
             let lexer =
                 self.lexer.as_ref().and_then(|file| self.loader.lexer(&language, file).ok());
             let checker =

@@ -13,8 +13,9 @@ use onetree_runtime::Span;
 
 use super::outline::{NOT_IN_BISON, Outline};
 use crate::draw::svg::{Svg, Text};
-use crate::draw::trees;
-use crate::{Cause, Finding, Report};
+use crate::draw::{Picture, trees};
+use crate::render::Exhibit;
+use crate::{Cause, Finding, Report, Source};
 
 /// How many causes, and how many handled sites, start unfolded.
 const UNFOLDED: usize = 5;
@@ -30,7 +31,16 @@ impl Display for Page<'_> {
         writeln!(output, "<title>Onetree: {}</title>", Text(&names.join(", ")))?;
         writeln!(output, "<style>\n{}</style>\n</head>\n<body>", include_str!("page.css"))?;
         for (number, report) in self.0.iter().enumerate() {
-            Writer { output, report, number, cards: 0, marks: Vec::new() }.report()?;
+            Writer {
+                output,
+                report,
+                number,
+                cards: 0,
+                marks: Vec::new(),
+                files: Vec::new(),
+                file: 0,
+            }
+            .report()?;
         }
         writeln!(output, "</body>\n</html>")
     }
@@ -38,6 +48,7 @@ impl Display for Page<'_> {
 
 /// A place in the grammar that a card is about.
 struct Mark {
+    file: usize,
     span: Span,
     class: &'static str,
     card: usize,
@@ -51,6 +62,9 @@ struct Writer<'a, 'f> {
     cards: usize,
     /// The gravest come first.
     marks: Vec<Mark>,
+    /// The files that the cards point into, and the position of the one in hand.
+    files: Vec<Source>,
+    file: usize,
 }
 
 impl Writer<'_, '_> {
@@ -63,8 +77,8 @@ impl Writer<'_, '_> {
         for (position, cause) in report.causes.iter().enumerate() {
             self.cause(cause, position < UNFOLDED)?;
         }
-        let handled = report.analysis.sites.iter().filter(|site| site.handled_by().is_some());
-        for (position, site) in handled.enumerate() {
+        for (position, site) in report.handled().enumerate() {
+            self.turn_to(&report.language.source);
             if position == 0 {
                 writeln!(self.output, "<h2>Handled sites</h2>")?;
             }
@@ -74,9 +88,31 @@ impl Writer<'_, '_> {
             self.evidence(site)?;
             writeln!(self.output, "</details>")?;
         }
-        writeln!(self.output, "</div><aside><h2>Grammar</h2>")?;
-        self.source()?;
+        write!(self.output, "</div><aside>")?;
+        if !report.language.is_tree_sitter() {
+            self.turn_to(&report.language.source);
+        }
+        for (position, file) in self.files.clone().iter().enumerate() {
+            let heading = if report.language.is_tree_sitter() { file.name() } else { "Grammar" };
+            writeln!(self.output, "<h2>{}</h2>", Text(heading))?;
+            self.file = position;
+            self.source()?;
+        }
         writeln!(self.output, "</aside></main>")
+    }
+
+    fn turn_to(&mut self, source: &Source) {
+        let known = self.files.iter().position(|file| file.name() == source.name());
+        self.file = known.unwrap_or(self.files.len());
+        self.files.extend(known.is_none().then(|| source.clone()));
+    }
+
+    /// What the anchors of the lines of the file in hand begin with.
+    fn stem(&self) -> String {
+        match self.file {
+            0 => format!("g{}", self.number),
+            file => format!("g{}-f{file}", self.number),
+        }
     }
 
     fn header(&mut self) -> fmt::Result {
@@ -100,6 +136,7 @@ impl Writer<'_, '_> {
         let report = self.report;
         let outline = report.outline(cause);
         let Outline { lead, alike, further } = &outline;
+        self.turn_to(&cause.source);
         self.open_card(open, cause.severity().name(), cause.code().name(), &cause.diagnostic)?;
         self.places(&cause.diagnostic)?;
         self.example(lead)?;
@@ -111,7 +148,7 @@ impl Writer<'_, '_> {
             fix.facts.lines.iter().try_for_each(|line| writeln!(self.output, "{}", Text(line)))?;
             writeln!(self.output, "</pre>")?;
             for edit in fix.edits().iter().filter(|edit| edit.text().is_empty()) {
-                let source = &report.language.source;
+                let source = &cause.source;
                 let (text, line) =
                     (source.text()[edit.span()].trim(), source.line(edit.span().start));
                 writeln!(
@@ -128,6 +165,7 @@ impl Writer<'_, '_> {
             writeln!(self.output, "<details><summary>{}</summary>", outline.heading_of_alike())?;
             for finding in alike {
                 let (class, badge) = (finding.severity().name(), finding.code().name());
+                self.turn_to(&finding.source);
                 self.open_card(false, class, badge, &finding.diagnostic)?;
                 self.places(&finding.diagnostic)?;
                 self.example(finding)?;
@@ -140,6 +178,9 @@ impl Writer<'_, '_> {
 
     fn example(&mut self, finding: &Finding) -> fmt::Result {
         let report = self.report;
+        if report.language.is_tree_sitter() {
+            return finding.exhibit.iter().try_for_each(|exhibit| self.exhibit(exhibit));
+        }
         if let Problem::Lost(lost) = &finding.facts.problem {
             let end = lost.sentence.tokens.len().min(lost.rejected_at + 1);
             self.input(&lost.sentence, lost.rejected_at.min(end)..end)?;
@@ -164,26 +205,28 @@ impl Writer<'_, '_> {
     }
 
     fn further(&mut self, finding: &Finding) -> fmt::Result {
+        self.turn_to(&finding.source);
         write!(self.output, "<p>")?;
         self.title(finding.severity().name(), finding.code().name(), &finding.diagnostic)?;
         writeln!(self.output, "</p>")?;
-        self.places(&finding.diagnostic)
+        self.places(&finding.diagnostic)?;
+        finding.exhibit.iter().try_for_each(|exhibit| self.exhibit(exhibit))
     }
 
     fn title(&mut self, class: &'static str, badge: &str, diagnostic: &Diagnostic) -> fmt::Result {
-        let mark = |span| Mark { span, class, card: self.cards };
+        let mark = |span| Mark { file: self.file, span, class, card: self.cards };
         self.marks.extend(diagnostic.labels.iter().map(|label| mark(label.span)));
         let message = Prose(&diagnostic.message);
         write!(self.output, r#"<span class="badge {class}">{badge}</span> {message}"#)
     }
 
     fn places(&mut self, diagnostic: &Diagnostic) -> fmt::Result {
-        let source = &self.report.language.source;
+        let (source, stem) = (&self.files[self.file], self.stem());
         write!(self.output, "<ul>")?;
         for label in &diagnostic.labels {
             let line = source.line(label.span.start());
             let words: Vec<_> = source.text()[label.span.range()].split_whitespace().collect();
-            write!(self.output, r##"<li><a href="#g{}-l{line}">line {line}</a> "##, self.number)?;
+            write!(self.output, r##"<li><a href="#{stem}-l{line}">line {line}</a> "##)?;
             let (text, remark) = (words.join(" "), Prose(&label.text));
             write!(self.output, r#"<code>{}</code> <span class="quiet">{remark}"#, Text(&text))?;
             write!(self.output, "</span></li>")?;
@@ -198,17 +241,36 @@ impl Writer<'_, '_> {
             self.input(witness.sentence(), witness.stretch())?;
             let readings = wording.readings(site, witness);
             let pictures = trees::two_readings([&readings[0].1, &readings[1].1]);
-            write!(self.output, r#"<div class="trees">"#)?;
-            for ((heading, _), picture) in readings.iter().zip(&pictures) {
-                let svg = Svg::inline(picture, heading);
-                write!(self.output, r#"<figure style="--width:{}px">"#, svg.width())?;
-                write!(self.output, "<figcaption>{heading}</figcaption>{svg}</figure>")?;
-            }
-            writeln!(self.output, "</div>")?;
+            self.figures([&readings[0].0, &readings[1].0], &pictures)?;
         } else {
             writeln!(self.output, "<p>{}</p>", wording.absence(site))?;
         }
         writeln!(self.output, r#"<p class="quiet">site {}</p>"#, site.id())
+    }
+
+    fn figures(&mut self, headings: [&str; 2], pictures: &[Picture; 2]) -> fmt::Result {
+        write!(self.output, r#"<div class="trees">"#)?;
+        for (heading, picture) in headings.iter().zip(pictures) {
+            let svg = Svg::inline(picture, heading);
+            write!(self.output, r#"<figure style="--width:{}px">"#, svg.width())?;
+            write!(self.output, "<figcaption>{heading}</figcaption>{svg}</figure>")?;
+        }
+        writeln!(self.output, "</div>")
+    }
+
+    fn exhibit(&mut self, exhibit: &Exhibit) -> fmt::Result {
+        let noun = if exhibit.is_text { "Input" } else { "Tokens" };
+        let [before, inside, after] = exhibit.pieces().map(Text);
+        writeln!(self.output, "<p>{noun}: <code>{before}<mark>{inside}</mark>{after}</code></p>")?;
+        let Some([one, other]) = &exhibit.trees else { return Ok(()) };
+        let mut pictures = trees::two_readings([&one.nodes, &other.nodes]);
+        // These trees have no rules with numbers.
+        pictures.iter_mut().flat_map(|it| &mut it.nodes).for_each(|node| node.tooltip.clear());
+        self.figures(["tree 1", "tree 2"], &pictures)?;
+        for (number, tree) in [(1, one), (2, other)] {
+            writeln!(self.output, "<p>Tree {number}: <code>{}</code></p>", Text(&tree.written))?;
+        }
+        Ok(())
     }
 
     fn input(&mut self, sentence: &Sentence, marked: Range<usize>) -> fmt::Result {
@@ -228,15 +290,16 @@ impl Writer<'_, '_> {
 
     /// The grammar's text, in which each marked place links to the first card about it.
     fn source(&mut self) -> fmt::Result {
-        let text = self.report.language.source.text();
+        let (text, stem) = (self.files[self.file].text(), self.stem());
         let mut owners = vec![None; text.len()];
-        for (index, mark) in self.marks.iter().enumerate().rev() {
+        for (index, mark) in self.marks.iter().enumerate().rev().filter(|it| it.1.file == self.file)
+        {
             owners[mark.span.range()].fill(Some(index));
         }
         write!(self.output, r#"<ol class="source">"#)?;
         let mut at = 0;
         for (line, content) in (1..).zip(text.split_terminator('\n')) {
-            write!(self.output, r#"<li id="g{}-l{line}">"#, self.number)?;
+            write!(self.output, r#"<li id="{stem}-l{line}">"#)?;
             for run in owners[at..at + content.len()].chunk_by(PartialEq::eq) {
                 let piece = Code(&text[at..at + run.len()]);
                 at += run.len();

@@ -6,8 +6,9 @@ use onetree_generator::grammar::Grammar;
 use onetree_runtime::{RuleId, Span, Symbol};
 use serde_json::{Value, json};
 
+use super::sitter;
 use crate::check::wording::directive;
-use crate::{Cause, Finding, Fix, Report, Site};
+use crate::{Cause, Finding, Fix, Report, Site, Source};
 
 pub(crate) const SCHEMA: u32 = 1;
 
@@ -38,11 +39,14 @@ pub(crate) fn value(report: &Report<'_>) -> Value {
         "target": report.target.name(),
         "verdict": report.verdict().name(),
         "sites": report.sites().map(|each| site(report, each)).collect::<Value>(),
-        "causes": report.causes.iter().map(|each| cause(report, each)).collect::<Value>(),
+        "causes": report.causes.iter().map(cause).collect::<Value>(),
         "findings": findings(&report.findings),
         "methods": methods.collect::<Value>(),
         "cut_short": report.analysis.cutoff.map(cutoff),
     });
+    if report.language.is_tree_sitter() {
+        sitter::amend(report, &mut value);
+    }
     if let Some(accepted) = &report.accepted {
         value["baseline"] = baseline(accepted);
     }
@@ -82,17 +86,18 @@ pub(crate) fn spellings(grammar: &Grammar, symbols: impl IntoIterator<Item = Sym
     symbols.into_iter().map(|symbol| grammar.spelling(symbol)).collect()
 }
 
-fn cause(report: &Report<'_>, cause: &Cause) -> Value {
+fn cause(cause: &Cause) -> Value {
     json!({
         "id": cause.id().to_string(),
         "code": cause.code().name(),
         "severity": cause.severity().name(),
         "message": cause.message(),
-        "places": cause.diagnostic.labels.iter().map(|it| place(report, it.span)).collect::<Value>(),
+        "file": cause.source.name(),
+        "places": cause.diagnostic.labels.iter().map(|it| place(&cause.source, it.span)).collect::<Value>(),
         "help": cause.diagnostic.help,
         "sites": cause.sites().iter().map(ToString::to_string).collect::<Value>(),
         "findings": cause.findings(),
-        "fixes": cause.fixes().iter().map(|each| fix(report, each)).collect::<Value>(),
+        "fixes": cause.fixes().iter().map(|each| fix(&cause.source, each)).collect::<Value>(),
     })
 }
 
@@ -103,12 +108,13 @@ fn finding(report: &Report<'_>, finding: &Finding) -> Value {
         "code": finding.code().name(),
         "severity": finding.severity().name(),
         "rules": finding.rules().iter().map(|rule| rule.index()).collect::<Value>(),
+        "file": finding.source.name(),
         "line": finding.position().line,
         "column": finding.position().column,
         "message": finding.message(),
         "sites": ids.collect::<Value>(),
         "group": finding.group,
-        "fixes": finding.fixes().iter().map(|each| fix(report, each)).collect::<Value>(),
+        "fixes": finding.fixes().iter().map(|each| fix(&finding.source, each)).collect::<Value>(),
     });
     if let Problem::Misplaced { .. } = finding.facts.problem {
         value["belongs_at"] = finding.belongs_at().into();
@@ -116,18 +122,20 @@ fn finding(report: &Report<'_>, finding: &Finding) -> Value {
     if let Some(shown) = finding.facts.sentence(&report.analysis.sites) {
         value["witness"] = sentence(report, shown);
     }
+    finding.exhibit.iter().for_each(|it| sitter::add_exhibit(&mut value["witness"], it));
     if let Problem::Lost(lost) = &finding.facts.problem {
         value["witness"]["rejected_at"] = lost.rejected_at.into();
     }
     if let declarations @ [_, ..] = finding.facts.declarations() {
-        value["declarations"] = declarations.iter().map(|it| place(report, it.span)).collect();
+        value["declarations"] =
+            declarations.iter().map(|it| place(&finding.source, it.span)).collect();
     }
     value
 }
 
-fn fix(report: &Report<'_>, fix: &Fix) -> Value {
+fn fix(source: &Source, fix: &Fix) -> Value {
     let edits = fix.facts.edits.iter().map(|edit| {
-        let mut value = place(report, edit.span);
+        let mut value = place(source, edit.span);
         value["text"] = edit.text.as_str().into();
         value
     });
@@ -140,8 +148,8 @@ fn fix(report: &Report<'_>, fix: &Fix) -> Value {
     })
 }
 
-fn place(report: &Report<'_>, span: Span) -> Value {
-    let [start, end] = [span.start(), span.end()].map(|at| report.language.source.position(at));
+fn place(source: &Source, span: Span) -> Value {
+    let [start, end] = [span.start(), span.end()].map(|at| source.position(at));
     json!({
         "line": start.line,
         "column": start.column,

@@ -6,4 +6,5 @@ pub(crate) mod json;
 pub(crate) mod lessons;
 mod outline;
 pub(crate) mod sarif;
+mod sitter;
 pub(crate) mod text;

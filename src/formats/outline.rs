@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use onetree_checker::audit::{Code, Problem, Severity, Verdict};
-use onetree_checker::{Cutoff, Status, Tally};
+use onetree_checker::{Cutoff, Site, Status, Tally};
 use onetree_generator::diagnostic::counted;
 
+use super::sitter;
 use crate::{Cause, Finding, Report};
 
 /// What is said of fixes that need a declaration of Onetree's own.
@@ -24,6 +25,10 @@ pub(super) struct Outline<'a> {
 
 impl Outline<'_> {
     pub(super) fn heading_of_alike(&self) -> String {
+        if self.lead.exhibit.is_none() && matches!(self.lead.facts.problem, Problem::Foreign { .. })
+        {
+            return format!("{} left open", counted(self.alike.len(), "more conflict"));
+        }
         let noun = if self.lead.facts.sites().is_empty() { "more sentence" } else { "more site" };
         format!("{} with the same cause", counted(self.alike.len(), noun))
     }
@@ -43,8 +48,19 @@ impl Report<'_> {
         Outline { lead, alike, further }
     }
 
+    /// The handled sites that are listed. Those of a tree-sitter grammar are between productions
+    /// that its author never wrote.
+    pub(super) fn handled(&self) -> impl Iterator<Item = &Site> {
+        let is_listed =
+            |site: &&Site| site.handled_by().is_some() && !self.language.is_tree_sitter();
+        self.analysis.sites.iter().filter(is_listed)
+    }
+
     /// What the verdict means for this grammar.
     pub(super) fn headline(&self) -> String {
+        if self.language.is_tree_sitter() {
+            return sitter::headline(self);
+        }
         let sites = &self.analysis.sites;
         let unhandled = sites.iter().filter(|site| site.handled_by().is_none());
         let count = |status| unhandled.clone().filter(|site| site.status() == status).count();
@@ -92,7 +108,8 @@ impl Report<'_> {
             _ => "the budget is spent; a larger one may settle the possible sites",
         });
         let remarks = self.analysis.tallies.iter().map(settled).chain(cutoff.map(str::to_owned));
-        remarks.chain(self.remark_on_bison()).collect()
+        let uncovered = self.language.is_tree_sitter().then(|| sitter::NOT_COVERED.to_owned());
+        remarks.chain(self.remark_on_bison()).chain(uncovered).collect()
     }
 }
 

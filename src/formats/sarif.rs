@@ -10,8 +10,8 @@ use onetree_generator::hash::Fnv;
 use onetree_runtime::Span;
 use serde_json::{Value, json};
 
-use super::lessons;
 use super::outline::Outline;
+use super::{lessons, sitter};
 use crate::render::escaped;
 use crate::{Cause, Error, Fix, Report, Source};
 
@@ -90,15 +90,18 @@ fn result(source: &Source, rule: &str, diagnostic: &Diagnostic, text: &str, id: 
 
 fn about_cause(report: &Report<'_>, cause: &Cause) -> Value {
     let Outline { lead, further, .. } = report.outline(cause);
-    let (source, mut diagnostic) = (&report.language.source, cause.diagnostic.clone());
+    let (source, mut diagnostic) = (&cause.source, cause.diagnostic.clone());
     let mut text = cause.message().to_owned();
-    if let Some(sentence) = lead.facts.sentence(&report.analysis.sites) {
+    if let Some(exhibit) = &lead.exhibit {
+        text += &sitter::in_sentences(exhibit);
+    } else if let Some(sentence) = lead.facts.sentence(&report.analysis.sites) {
         text += &format!(". Input: `{}`", report.example(&sentence.tokens).text());
     }
     if cause.sites().len() > 1 {
         text += &format!(". This cause has {} sites", cause.sites().len());
     }
-    for further in further.iter().take(MOST_RELATED) {
+    for further in further.iter().filter(|it| it.source.name() == source.name()).take(MOST_RELATED)
+    {
         diagnostic = diagnostic.label(further.facts.span, further.message());
     }
     let mut value = result(source, cause.code().name(), &diagnostic, &text, cause.id().to_string());
@@ -109,7 +112,8 @@ fn about_cause(report: &Report<'_>, cause: &Cause) -> Value {
             value["partialFingerprints"][key] = id.to_string().into();
         }
     }
-    value["fixes"] = cause.fixes().iter().map(|each| fix(report, each)).collect();
+    let placed = cause.fixes().iter().filter(|fix| !fix.edits().is_empty());
+    value["fixes"] = placed.map(|each| fix(source, each)).collect();
     value
 }
 
@@ -138,8 +142,7 @@ fn braced(text: &str) -> String {
     text.replace('{', "{{").replace('}', "}}")
 }
 
-fn fix(report: &Report<'_>, fix: &Fix) -> Value {
-    let source = &report.language.source;
+fn fix(source: &Source, fix: &Fix) -> Value {
     let replacements = fix.facts.edits.iter().map(|edit| {
         json!({"deletedRegion": region(source, edit.span), "insertedContent": {"text": edit.text}})
     });

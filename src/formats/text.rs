@@ -10,8 +10,9 @@ use onetree_generator::diagnostic::counted;
 use unicode_width::UnicodeWidthStr;
 
 use super::outline::{NOT_IN_BISON, Outline};
+use super::sitter;
 use crate::check::wording::directive;
-use crate::render::{self, Message, escaped};
+use crate::render::{self, Exhibit, Message, escaped};
 use crate::{Cause, Finding, Fix, Report};
 
 /// How much of a long report is printed.
@@ -106,8 +107,11 @@ impl Writer<'_> {
 
     fn in_a_line(self, cause: &Cause) -> String {
         let place = cause.diagnostic.span().map_or(0, |span| span.start());
-        let line = self.report.language.source.line(place);
+        let line = cause.source.line(place);
         match cause.facts.sites[..] {
+            _ if self.report.language.is_tree_sitter() => {
+                sitter::in_a_line(&self.report.findings[cause.findings()[0]])
+            }
             [site, ref rest @ ..] if self.report.analysis.sites[site].witness().is_some() => {
                 let more = format!(" (and {})", counted(rest.len(), "more site"));
                 self.brief(&self.report.analysis.sites[site])
@@ -121,7 +125,7 @@ impl Writer<'_> {
         let report = self.report;
         let outline = report.outline(cause);
         let Outline { lead, alike, further } = &outline;
-        let message = Message::new(Some(&report.language.source), &cause.diagnostic);
+        let message = Message::new(Some(&cause.source), &cause.diagnostic);
         let mut message = self.notes(lead).into_iter().fold(message, Message::note);
         if self.detail == Detail::All {
             let shown = alike.iter().chain(further).map(|finding| self.finding(finding, true));
@@ -131,6 +135,7 @@ impl Writer<'_> {
         if !alike.is_empty() {
             let heading = outline.heading_of_alike() + ":";
             let line = |finding: &&Finding| match finding.facts.sites() {
+                _ if report.language.is_tree_sitter() => sitter::in_a_line(finding),
                 [site, ..] => self.brief(&report.analysis.sites[*site]),
                 [] => finding.message().to_owned(),
             };
@@ -138,7 +143,9 @@ impl Writer<'_> {
             message = message.note(list(&heading, lines, MOST_LISTED - 1, self.detail));
         }
         let mut text = message.code(cause.code().name()).render();
-        text.extend(further.first().map(|finding| self.finding(finding, false)));
+        text.extend(
+            further.first().map(|finding| self.finding(finding, finding.exhibit.is_some())),
+        );
         if further.len() > 1 {
             let heading =
                 format!("{} with this cause:", counted(further.len() - 1, "more finding"));
@@ -149,7 +156,7 @@ impl Writer<'_> {
     }
 
     fn finding(self, finding: &Finding, with_notes: bool) -> String {
-        let message = Message::new(Some(&self.report.language.source), &finding.diagnostic);
+        let message = Message::new(Some(&finding.source), &finding.diagnostic);
         let notes = if with_notes { self.notes(finding) } else { Vec::new() };
         notes.into_iter().fold(message.code(finding.code().name()), Message::note).render()
     }
@@ -162,6 +169,7 @@ impl Writer<'_> {
                 self.report.wording().rejection(lost),
             ],
             Problem::Insufficient { .. } | Problem::Misplaced { .. } => Vec::new(),
+            Problem::Foreign { .. } => finding.exhibit.iter().flat_map(Exhibit::notes).collect(),
             _ => {
                 let site = finding.facts.sites().first();
                 site.map_or(Vec::new(), |&site| self.evidence(&self.report.analysis.sites[site]))
@@ -179,9 +187,9 @@ impl Writer<'_> {
                 _ => format!("or, {purpose}, {verb}"),
             };
             let is_short = position == 0 && fix.edits.len() <= MOST_EDITS;
-            if is_short || self.detail == Detail::All {
+            if !fix.edits.is_empty() && (is_short || self.detail == Detail::All) {
                 let edits = fix.edits.iter().map(|edit| (edit.span, edit.text.as_str()));
-                text += &render::patch(&self.report.language.source, &title, edits, &fix.lines);
+                text += &render::patch(&cause.source, &title, edits, &fix.lines);
             } else {
                 let heading = format!("{BOLD}help{BOLD:#}: {}", escaped(&title));
                 text += &list(&heading, fix.lines.clone(), MOST_LISTED, self.detail);
@@ -233,7 +241,7 @@ impl Writer<'_> {
     }
 
     fn handled(self) -> String {
-        let sites = self.report.analysis.sites.iter();
+        let sites = self.report.handled();
         let line = |site: &Site| {
             let by = directive(site.handled_by()?);
             Some(format!("{}; by `%{by}` (site {})", self.brief(site), site.id()))

@@ -13,6 +13,7 @@ impl Loader {
         language: &Language,
         parser: LinearParser,
     ) -> Result<Construction, Error> {
+        language.expect_yacc("given another parser")?;
         let construction =
             parser.construct(&language.grammar, &language.automaton, self.max_states);
         construction.map_err(|error| Error::within(&language.source, [error]))

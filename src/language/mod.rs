@@ -3,6 +3,8 @@
 mod lexer;
 mod linear;
 pub(crate) mod parse_errors;
+#[cfg(feature = "tree-sitter")]
+pub(crate) mod sitter;
 
 use std::fmt;
 use std::path::Path;
@@ -47,6 +49,8 @@ pub struct Language {
     pub(crate) automaton: Automaton,
     /// Judged before any yacc defaults hide the conflicts.
     pub(crate) broken_expectations: Vec<Diagnostic>,
+    #[cfg(feature = "tree-sitter")]
+    pub(crate) sitter: Option<Box<sitter::Sitter>>,
     tables: OnceLock<Tables>,
 }
 
@@ -122,8 +126,27 @@ impl Loader {
         Self { cancel, ..self }
     }
 
-    /// Reads a `.y` text and builds its automaton.
+    /// Reads a `.y` file. With the feature `tree-sitter` it also takes a `grammar.json` or its
+    /// folder, and findings then point into the `grammar.js` that goes with it.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Language, Error> {
+        let path = path.as_ref();
+        #[cfg(feature = "tree-sitter")]
+        let path = &sitter::grammar_file(path)?;
+        let source = Source::read(path)?;
+        #[cfg(feature = "tree-sitter")]
+        if sitter::is_json(&source) {
+            return self.load_sitter(source, sitter::scripts_of(path));
+        }
+        self.load(source)
+    }
+
+    /// Reads a `.y` text and builds its automaton. With the feature `tree-sitter` it also takes the
+    /// text of a `grammar.json`, for a [`Checker`](crate::Checker).
     pub fn load(&self, source: Source) -> Result<Language, Error> {
+        #[cfg(feature = "tree-sitter")]
+        if sitter::is_json(&source) {
+            return self.load_sitter(source, Vec::new());
+        }
         let grammar = Grammar::parse_within(source.text(), self.max_grammar_size)
             .map_err(|errors| Error::within(&source, errors))?;
         let mut automaton = Automaton::build_until(
@@ -137,14 +160,22 @@ impl Loader {
         if self.yacc_defaults {
             automaton = automaton.with_yacc_defaults();
         }
-        Ok(Language { source, grammar, automaton, broken_expectations, tables: OnceLock::new() })
+        Ok(Language {
+            source,
+            grammar,
+            automaton,
+            broken_expectations,
+            #[cfg(feature = "tree-sitter")]
+            sitter: None,
+            tables: OnceLock::new(),
+        })
     }
 }
 
 impl Language {
-    /// Reads a `.y` file with the default options.
+    /// [Reads](Loader::read) a file with the default options.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Loader::new().load(Source::read(path)?)
+        Loader::new().read(path)
     }
 
     /// The text of the grammar.
@@ -188,12 +219,29 @@ impl Language {
         })
     }
 
-    /// Fails if a `%expect` or `%expect-rr` does not hold.
+    /// Fails if a `%expect` or `%expect-rr` does not hold, or if tree-sitter refuses a conflict.
     pub fn check_expectations(&self) -> Result<(), Error> {
         match &self.broken_expectations[..] {
             [] => Ok(()),
             broken => Err(Error::within(&self.source, broken.to_vec())),
         }
+    }
+
+    pub(crate) fn is_tree_sitter(&self) -> bool {
+        #[cfg(feature = "tree-sitter")]
+        return self.sitter.is_some();
+        #[cfg(not(feature = "tree-sitter"))]
+        false
+    }
+
+    /// Fails for a tree-sitter grammar. `deed` is what only a `.y` file can be, such as "fixed".
+    pub(crate) fn expect_yacc(&self, deed: &str) -> Result<(), Error> {
+        if !self.is_tree_sitter() {
+            return Ok(());
+        }
+        let error = Diagnostic::error(format!("a tree-sitter grammar cannot be {deed}"))
+            .help("`onetree check` prints its fixes, and `onetree parse` runs it");
+        Err(Error::within(&self.source, [error]))
     }
 
     /// What is odd in the grammar's text, though not wrong.

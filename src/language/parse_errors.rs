@@ -35,17 +35,30 @@ pub(crate) fn syntax_error(language: &Language, input: &Source, error: &SyntaxEr
         _ => format!("syntax error: unexpected {} `{text}`", name(found)),
     };
     let names: Vec<_> = error.expected().iter().copied().map(name).collect();
-    let remark = match &names[..] {
+    let remark = if names.len() > MOST_EXPECTED {
+        format!("expected {}", error.expectation())
+    } else {
+        expectation(&names)
+    };
+    let diagnostic = Diagnostic::error(message).label(span, remark);
+    let notes = error.message(input.text());
+    notes.notes().fold(diagnostic, |all, (span, note)| all.label(within(input, span), note))
+}
+
+/// Says which tokens could have come.
+pub(crate) fn expectation(names: &[&str]) -> String {
+    match names {
         [] => "no token can come here".to_owned(),
         [only] => format!("expected {only}"),
         [others @ .., last] if others.len() < MOST_EXPECTED => {
             format!("expected {} or {last}", others.join(", "))
         }
-        _ => format!("expected {}", error.expectation()),
-    };
-    let diagnostic = Diagnostic::error(message).label(span, remark);
-    let notes = error.message(input.text());
-    notes.notes().fold(diagnostic, |all, (span, note)| all.label(within(input, span), note))
+        all => format!(
+            "expected {} or {} more",
+            all[..MOST_EXPECTED].join(", "),
+            all.len() - MOST_EXPECTED
+        ),
+    }
 }
 
 /// The place, the nonterminal, both rules in the grammar, and both readings.

@@ -3,6 +3,7 @@
 //! Everything is rendered with colour codes, which [`plain`] or the output stream strips. So that
 //! those are the only codes, every name and text from a file goes through [`escaped`] first.
 
+mod exhibit;
 mod item;
 mod patch;
 mod readings;
@@ -10,6 +11,7 @@ mod snippet;
 
 use std::borrow::Cow;
 
+pub(crate) use exhibit::{Exhibit, VisibleTree, two_trees};
 pub(crate) use item::item;
 pub(crate) use patch::patch;
 pub(crate) use readings::{Difference, TreeNode, differences, two_readings};

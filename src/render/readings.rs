@@ -16,7 +16,7 @@ const MOST_LINES: usize = 40;
 const RUNGS_KEPT: usize = 2;
 const FEWEST_RUNGS_FOLDED: usize = 3;
 const LONGEST_PHRASE: usize = 36;
-const COLOURS: [Style; 2] =
+pub(super) const COLOURS: [Style; 2] =
     [AnsiColor::Cyan.on_default().bold(), AnsiColor::Magenta.on_default().bold()];
 
 /// One node of a tree that is a slice in pre-order.

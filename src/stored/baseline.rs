@@ -97,8 +97,12 @@ impl Baseline {
         self.entries.len()
     }
 
+    pub(crate) fn has(&self, id: SiteId) -> bool {
+        self.entries.contains_key(&id)
+    }
+
     pub(crate) fn accepts(&self, finding: &audit::Finding) -> bool {
-        finding.ids.iter().all(|id| self.entries.contains_key(id))
+        finding.ids.iter().all(|&id| self.has(id))
     }
 
     pub(crate) fn stale(&self, findings: &[audit::Finding]) -> Vec<Entry> {

@@ -14,5 +14,6 @@ mod manual;
 mod parse;
 mod repair;
 mod saved_files;
+mod sitter;
 mod support;
 mod tables;

@@ -34,6 +34,8 @@ pub enum Code {
     FailsInBison,
     /// The grammar relies on something that Bison lacks or ignores.
     UnsupportedInBison,
+    /// Tree-sitter refuses the grammar, since `conflicts` lacks an entry.
+    UndeclaredConflict,
 }
 
 impl Code {
@@ -49,6 +51,7 @@ impl Code {
         Self::UnmetExpectation,
         Self::FailsInBison,
         Self::UnsupportedInBison,
+        Self::UndeclaredConflict,
     ];
 
     /// Its name in reports, such as `unhandled-ambiguity`.
@@ -64,6 +67,7 @@ impl Code {
             Self::UnmetExpectation => "unmet-expectation",
             Self::FailsInBison => "fails-in-bison",
             Self::UnsupportedInBison => "unsupported-in-bison",
+            Self::UndeclaredConflict => "undeclared-conflict",
         }
     }
 }
@@ -149,6 +153,17 @@ pub enum Problem {
     Expectation(Diagnostic),
     /// Something goes wrong only in Bison.
     Bison(Trouble),
+    /// A front end with a check of its own has found it, and puts it into words.
+    Foreign {
+        /// Its kind.
+        code: Code,
+        /// Its site.
+        site: Option<usize>,
+        /// An input that shows it.
+        sentence: Option<Sentence>,
+        /// What a baseline says of it.
+        about: String,
+    },
 }
 
 impl Finding {
@@ -181,6 +196,7 @@ impl Finding {
             (Problem::Cycle { .. }, _) => Code::Cycle,
             (Problem::Expectation(_), _) => Code::UnmetExpectation,
             (Problem::Bison(trouble), _) => trouble.code(),
+            (Problem::Foreign { code, .. }, _) => *code,
         }
     }
 
@@ -189,6 +205,7 @@ impl Finding {
         match &self.problem {
             Problem::Lost(lost) => Some(&lost.sentence),
             Problem::Bison(trouble) => trouble.sentence(),
+            Problem::Foreign { sentence, .. } => sentence.as_ref(),
             _ => Some(sites[*self.sites().first()?].witness()?.sentence()),
         }
     }
@@ -210,6 +227,7 @@ impl Finding {
             | Problem::Insufficient { site, .. }
             | Problem::Bison(Trouble::Ambiguous { site, .. }) => std::slice::from_ref(site),
             Problem::Misplaced { sites, .. } => sites,
+            Problem::Foreign { site, .. } => site.as_slice(),
             _ => &[],
         }
     }

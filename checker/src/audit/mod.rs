@@ -17,7 +17,9 @@ pub use causes::{Cause, Root, causes};
 pub use declarations::{Declaration, Directive, Flaw};
 pub use difference::{Difference, Parting, Role};
 pub use finding::{Code, Finding, Problem, Severity};
-pub use fixes::{Edit, Fix, Ground, History, Mender, Patient, Reason, Remedy, Side, edited};
+pub use fixes::{
+    Edit, Fix, Fixity, Ground, History, Mender, Patient, Reason, Remedy, Side, edited,
+};
 use onetree_generator::Diagnostic;
 use onetree_generator::grammar::Grammar;
 

@@ -209,3 +209,34 @@ impl ReadingNode {
         self.depth
     }
 }
+
+// For a front end that replays witnesses through a parser of its own.
+
+impl Site {
+    /// An unhandled site, which is proven if it has a witness.
+    pub fn unhandled(
+        id: SiteId,
+        nonterminal: NonterminalId,
+        rules: RulePair,
+        witness: Option<Witness>,
+    ) -> Self {
+        let status = if witness.is_some() { Status::Proven } else { Status::Possible };
+        let (handled_by, absent_up_to, conflicts) = Default::default();
+        Self { id, nonterminal, rules, status, handled_by, witness, absent_up_to, conflicts }
+    }
+}
+
+impl Witness {
+    /// The witness with these readings of one stretch of a sentence.
+    pub fn of(sentence: Sentence, readings: [Reading; 2], found_by: Method) -> Self {
+        Self { sentence, stretch: readings[0].nodes[0].tokens(), readings, found_by }
+    }
+}
+
+impl Reading {
+    /// The tree whose nodes have these symbols, rules, tokens and depths, in pre-order.
+    pub fn of(nodes: Vec<(Symbol, Option<RuleId>, Range<usize>, usize)>) -> Self {
+        let node = |(symbol, rule, tokens, depth)| ReadingNode { symbol, rule, tokens, depth };
+        Self { nodes: nodes.into_iter().map(node).collect() }
+    }
+}

@@ -16,7 +16,7 @@ const OTHER_METHODS: [Method; 5] =
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Arguments {
-    /// The .y files, or - for standard input
+    /// The .y files or tree-sitter grammars (a folder or its grammar.json), or - for standard input
     #[arg(required = true, value_name = "GRAMMAR")]
     pub(super) grammars: Vec<PathBuf>,
     /// How to print the report
@@ -107,6 +107,7 @@ impl Arguments {
             self.grammars.contains(path)
                 || self.lexer.named.as_ref() == Some(path)
                 || path.extension().is_some_and(|it| it == "y" || it == "yy")
+                || path.file_name().is_some_and(|it| it == "grammar.json" || it == "grammar.js")
         };
         match &self.write_baseline {
             Some(path) if is_grammar(path) || streams::is_standard(path) => {
@@ -114,6 +115,17 @@ impl Arguments {
             }
             _ => Ok(()),
         }
+    }
+
+    /// The flags that only a `.y` file takes, and whether each is given.
+    pub(super) fn flags_for_yacc(&self) -> [(bool, &'static str); 5] {
+        [
+            (self.conflicts, "--conflicts"),
+            (self.lexer.named.is_some(), "--lexer"),
+            (self.method.is_some(), "--method"),
+            (self.precision.is_some(), "--precision"),
+            (self.compare, "--compare"),
+        ]
     }
 
     pub(super) fn precision(&self) -> Option<Precision> {

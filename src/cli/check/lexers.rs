@@ -25,6 +25,9 @@ impl Companion {
         grammar: &Path,
         language: &Language,
     ) -> Result<Self, Error> {
+        if language.is_tree_sitter() {
+            return Ok(Self { source: TextSource::Grammar, remarks: None });
+        }
         let Some(path) = flags.path(grammar) else {
             let overlooked = crate::language::overlooked(grammar);
             let overlooked = overlooked.filter(|_| !streams::is_standard(grammar));

@@ -68,6 +68,9 @@ fn run_once(arguments: &Arguments, checker: Checker) -> Result<Exit, Error> {
         arguments.bounds.limits.loader().yacc_defaults(arguments.yacc_defaults).until(cancel);
     let loaded = arguments.grammars.iter().map(|path| {
         let language = loading::load(path, &loader)?;
+        if language.is_tree_sitter() {
+            loading::refuse_for_sitter(arguments.flags_for_yacc())?;
+        }
         Ok((Companion::load(&arguments.lexer, path, &language)?, language))
     });
     let (lexers, languages): (Vec<_>, Vec<_>) =
@@ -111,8 +114,7 @@ fn run_once(arguments: &Arguments, checker: Checker) -> Result<Exit, Error> {
         Some(_) => streams::tell("the baseline is not written, since a grammar was not checked\n"),
         None => statuses.extend(reports.iter().map(|report| status(report.causes()))),
     }
-    let gravest_first = [Exit::Unusable, Exit::Rejected, Exit::Undecided];
-    Ok(gravest_first.into_iter().find(|it| statuses.contains(it)).unwrap_or(Exit::Success))
+    Ok(Exit::gravest(&statuses))
 }
 
 fn check<'a>(

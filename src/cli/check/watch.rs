@@ -10,6 +10,7 @@ use onetree_generator::cancel::Canceller;
 use super::Arguments;
 use crate::Checker;
 use crate::cli::{report, streams};
+use crate::language::sitter::grammar_file;
 
 /// Asking for a few files' times is cheap, and sees every way in which editors save.
 const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
@@ -52,6 +53,7 @@ fn stamps(arguments: &Arguments) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
         Some((metadata.modified().ok()?, metadata.len()))
     };
     let lexers = arguments.grammars.iter().filter_map(|grammar| arguments.lexer.path(grammar));
-    let paths = arguments.inputs().cloned().chain(lexers);
+    let in_folders = arguments.grammars.iter().filter_map(|path| grammar_file(path).ok());
+    let paths = arguments.inputs().cloned().chain(lexers).chain(in_folders);
     paths.map(|path| (path.clone(), stamp(&path))).collect()
 }

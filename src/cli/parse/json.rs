@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::cli::streams;
 use crate::{Error, Language, Position, Source};
 
-const SCHEMA: u32 = 1;
+pub(super) const SCHEMA: u32 = 1;
 
 #[derive(Serialize)]
 struct Printed<'a> {

@@ -4,6 +4,7 @@ mod input;
 mod json;
 mod outline;
 mod picture;
+mod sitter;
 
 use std::iter;
 use std::path::{Path, PathBuf};
@@ -18,9 +19,11 @@ use onetree_runtime::{
 
 use self::input::Input;
 use super::linear::ParserFlag;
-use super::loading::{self, GrammarLimits, LexerFile};
+use super::loading::{GrammarLimits, LexerFile};
 use super::{Exit, streams};
+use crate::files::LineEnds;
 use crate::language::parse_errors;
+use crate::language::sitter::{grammar_file, is_json};
 use crate::render;
 use crate::{Error, ErrorKind, Language, Source};
 
@@ -33,10 +36,16 @@ const MOST_SYNTAX_ERRORS_SHOWN: usize = 20;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The .y file
+    /// The .y file, or a tree-sitter grammar: its folder or its grammar.json
     grammar: PathBuf,
     /// The text to parse, or - for standard input
     input: PathBuf,
+    /// More texts, for a tree-sitter grammar
+    #[arg(value_name = "MORE")]
+    more: Vec<PathBuf>,
+    /// The inputs are tree-sitter's test files: parse each example in them
+    #[arg(long)]
+    corpus: bool,
     /// Read the input as token spellings between white space, as in a witness
     #[arg(long, conflicts_with = "lexer")]
     tokens: bool,
@@ -107,7 +116,14 @@ enum OnAmbiguity {
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let paths = [Some(&arguments.grammar), Some(&arguments.input), arguments.lexer.named.as_ref()];
-    if paths.into_iter().flatten().filter(|path| streams::is_standard(path)).count() > 1 {
+    if paths
+        .into_iter()
+        .flatten()
+        .chain(&arguments.more)
+        .filter(|path| streams::is_standard(path))
+        .count()
+        > 1
+    {
         let error = Diagnostic::error("only one file can be `-`, the standard input");
         return Err(Error::placeless(ErrorKind::Invalid, error));
     }
@@ -117,7 +133,17 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     }
     let loader = arguments.lexer.limit(arguments.limits.loader());
     let loader = loader.yacc_defaults(arguments.yacc_defaults);
-    let language = loading::load(&arguments.grammar, &loader)?;
+    let path = grammar_file(&arguments.grammar)?;
+    let source = streams::read(&path, LineEnds::Unify)?;
+    if is_json(&source) {
+        return sitter::run(arguments, &loader, (&path, source));
+    } else if arguments.corpus || !arguments.more.is_empty() {
+        let error =
+            Diagnostic::error("only a tree-sitter grammar takes `--corpus`, or several inputs");
+        return Err(Error::placeless(ErrorKind::Invalid, error));
+    }
+    let language = loader.load(source)?;
+    streams::warn(&language.source, &language.warnings());
     let start = start_symbol(&language, arguments.start.as_deref())?;
     let linear =
         arguments.parser.linear().map(|it| loader.linear_table(&language, it)).transpose()?;

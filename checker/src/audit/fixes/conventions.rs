@@ -71,6 +71,34 @@ impl Binding {
     }
 }
 
+/// Where an operator stands.
+#[derive(Clone, Copy, Debug)]
+pub enum Fixity<'a> {
+    /// Before its operand.
+    Prefix,
+    /// Between two, with this spelling.
+    Infix(&'a str),
+    /// After it.
+    Postfix,
+}
+
+impl Fixity<'_> {
+    /// How tightly such an operator usually binds, from 1 up, and to which side.
+    pub fn usual_binding(self) -> Option<(i32, Associativity)> {
+        let level = match self {
+            Self::Prefix => Prefix,
+            Self::Postfix => Postfix,
+            // These mean one thing in some languages, and another in others.
+            Self::Infix("=" | "^") => return None,
+            Self::Infix(spelling) => {
+                let name = spelling.to_ascii_uppercase();
+                BINARY.iter().find(|it| has_word(it.1, spelling) || has_word(it.2, &name))?.0
+            }
+        };
+        Some((level as i32, level.associativity()))
+    }
+}
+
 /// The conventions, as they apply to one grammar.
 #[derive(Debug)]
 pub(super) struct Conventions<'a> {

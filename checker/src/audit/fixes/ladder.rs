@@ -32,7 +32,7 @@ pub(super) struct Rung {
 }
 
 /// The levels, the loosest first.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Ladder(Vec<Rung>);
 
 impl Ladder {

@@ -30,6 +30,7 @@ use onetree_runtime::{Declarations, Merge, RuleId, SiteId, Span};
 use self::choice::{Choice, Example, Intent};
 pub use self::choice::{Ground, Reason};
 use self::conventions::Conventions;
+pub use self::conventions::Fixity;
 use self::draft::Loss;
 pub use self::history::History;
 use self::ladder::Ladder;
@@ -67,6 +68,27 @@ pub struct Fix {
     cause: Option<(SiteId, Choice)>,
     plan: Plan,
     settles: Vec<usize>,
+}
+
+impl Fix {
+    /// A fix that a front end has worked out in its own terms. No [`Mender`] can adopt it.
+    pub fn foreign(reason: Reason, keeps: usize, lines: Vec<String>, edits: Vec<Edit>) -> Self {
+        let (example, cause, plan, settles) = Default::default();
+        let (remedy, keeps, sites, suits_bison) = (Remedy::Precedence, Some(keeps), 1, true);
+        Self {
+            remedy,
+            reason,
+            keeps,
+            example,
+            sites,
+            lines,
+            edits,
+            suits_bison,
+            cause,
+            plan,
+            settles,
+        }
+    }
 }
 
 /// How a [`Fix`] decides between readings.

@@ -20,7 +20,7 @@ pub(super) struct Want {
 }
 
 /// Rules and tokens have their numbers in the grammar as its author wrote it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Plan {
     /// The earlier ones prevail.
     pub(super) wants: Vec<Want>,

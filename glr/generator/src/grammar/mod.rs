@@ -9,6 +9,7 @@ mod action;
 mod builder;
 mod expansion;
 pub(crate) mod literal;
+mod plain;
 mod queries;
 mod settings;
 
@@ -16,6 +17,7 @@ pub use action::{Action, Reference, Referent};
 pub(crate) use builder::Builder;
 pub use expansion::{Inlined, Operand, Recipe};
 use onetree_runtime::{Declarations, NonterminalId, RuleId, SiteId, Span, Symbol, TokenKind};
+pub use plain::Plain;
 pub(crate) use queries::productive;
 pub use settings::{
     CodeBlock, Define, Dialect, Expectations, Extension, LrType, PrecedenceLine, Settings,

@@ -170,6 +170,15 @@ impl Automaton {
         Ok(Self { states })
     }
 
+    /// An automaton whose conflicts a front end has settled in its own way. The states that nothing
+    /// leads to are dropped.
+    #[doc(hidden)]
+    pub fn from_states(mut states: Vec<State>) -> Self {
+        precedence::drop_unreachable(&mut states);
+        debug_assert!(states.iter().all(State::is_sorted));
+        Self { states }
+    }
+
     /// Every state, by index.
     #[doc(hidden)]
     pub fn states(&self) -> &[State] {
