@@ -20,6 +20,8 @@ mod files;
 mod fix;
 mod formats;
 mod language;
+#[cfg(feature = "cli")]
+mod lsp;
 mod render;
 mod source;
 mod stored;

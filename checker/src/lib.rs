@@ -37,3 +37,4 @@ pub use model::method::{Method, Precision};
 pub use model::site::{Reading, ReadingNode, RulePair, Sentence, Site, Status, Witness};
 pub use model::target::Target;
 pub use pipeline::{analyse, trial};
+pub use witness::derivation::shortest_phrase;

@@ -10,6 +10,7 @@ mod generate;
 mod linear;
 mod listing;
 mod loading;
+mod lsp;
 mod parse;
 mod streams;
 mod tables;
@@ -51,6 +52,8 @@ enum Command {
     Generate(generate::Arguments),
     /// Print the plain Bison grammar that EBNF, %rule and %soft stand for
     Expand(expand::Arguments),
+    /// Serve an editor, by the Language Server Protocol on the standard streams
+    Lsp(lsp::Arguments),
     /// Explain a finding of `check`, with an example
     Explain(explain::Arguments),
     /// Print the script with which a shell completes this command
@@ -82,6 +85,7 @@ pub fn main() -> ExitCode {
         Command::Tables(arguments) => tables::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Expand(arguments) => expand::run(&arguments),
+        Command::Lsp(arguments) => lsp::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Completions(arguments) => completions::run(&arguments),
     };

@@ -81,6 +81,11 @@ pub(crate) fn question(report: &Report<'_>, cause: &Cause, fixes: &[Fix]) -> Str
     shown.render() + &fixes.iter().map(offer).collect::<String>()
 }
 
+/// The input that shows a cause, and its trees.
+pub(crate) fn evidence(report: &Report<'_>, cause: &Cause) -> String {
+    Writer { report, detail: Detail::Brief }.notes(report.outline(cause).lead).join("\n")
+}
+
 impl Writer<'_> {
     fn causes(self) -> String {
         let (mut text, mut lines_left) = (String::new(), LINES_FOR_CAUSES);

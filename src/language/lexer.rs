@@ -78,6 +78,11 @@ impl Loader {
         let text = source.map(Source::text);
         generator::Lexer::with_size_limit(&language.grammar, text, self.max_lexer_size)
             .map(Lexer)
-            .map_err(|error| Error::within(source.unwrap_or(&language.source), [error]))
+            .map_err(|error| {
+                let all = text.map(|text| generator::mistakes(text, self.max_lexer_size));
+                let all =
+                    all.filter(|all| all.first() == Some(&error)).unwrap_or_else(|| vec![error]);
+                Error::within(source.unwrap_or(&language.source), all)
+            })
     }
 }

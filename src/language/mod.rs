@@ -17,6 +17,7 @@ use onetree_generator::cancel::Cancel;
 use onetree_generator::diagnostic::Severity;
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Automaton;
+use onetree_generator::outline::Outline;
 use onetree_generator::pack::pack;
 use onetree_runtime::{self as runtime, NonterminalId, Tables};
 
@@ -138,6 +139,11 @@ impl Loader {
             return self.load_sitter(source, sitter::scripts_of(path));
         }
         self.load(source)
+    }
+
+    /// Reads a text, and builds no tables.
+    pub(crate) fn survey(&self, source: &Source) -> (Outline, Result<Grammar, Vec<Diagnostic>>) {
+        Grammar::survey(source.text(), self.max_grammar_size)
     }
 
     /// Reads a `.y` text and builds its automaton. With the feature `tree-sitter` it also takes the

@@ -9,6 +9,7 @@ mod generate;
 mod lexers;
 mod limits;
 mod linear;
+mod lsp;
 #[cfg(unix)]
 mod manual;
 mod parse;

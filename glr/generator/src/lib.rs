@@ -11,6 +11,7 @@
 //! | [`pack`], [`lexer`] | The tables of a parser, and of a lexer |
 //! | [`lr`] | LR automata and their conflicts |
 //! | `reader` | The `.y` front end. Another front end belongs beside it |
+//! | [`outline`] | Where a file names its symbols |
 //! | [`grammar`] | The model, and the one builder through which every front end makes it |
 //! | [`cancel`], [`diagnostic`], [`graph`], [`hash`], `lines` | Cancellation, messages, components, stored ids and line numbers |
 
@@ -23,6 +24,7 @@ pub mod hash;
 pub mod lexer;
 mod lines;
 pub mod lr;
+pub mod outline;
 pub mod pack;
 mod reader;
 

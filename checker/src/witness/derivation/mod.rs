@@ -164,3 +164,9 @@ pub(crate) fn items_for(
     );
     Ok(items)
 }
+
+/// A shortest phrase of a nonterminal by the rules alone, unless it has none of a useful length.
+pub fn shortest_phrase(grammar: &Grammar, nonterminal: NonterminalId) -> Option<Vec<TokenKind>> {
+    let steps = Yields::new(grammar).tree_from(Symbol::Nonterminal(nonterminal), None)?;
+    Some(tokens(&steps).collect())
+}

@@ -12,6 +12,7 @@ pub(super) enum Dialect {
 }
 
 /// What the lines of a file say.
+#[derive(Clone, Copy)]
 pub(super) struct Vote {
     /// By the lines that leave no doubt.
     pub(super) winner: Dialect,

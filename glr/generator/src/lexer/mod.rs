@@ -16,6 +16,7 @@ mod names;
 mod output;
 mod spec;
 mod spell;
+mod survey;
 mod text;
 mod threads;
 
@@ -25,6 +26,7 @@ pub use names::read_spellings;
 use onetree_runtime::scan::ScanTables;
 use onetree_runtime::{Scanner, Span, TokenKind};
 pub use spell::{Speller, Spelling};
+pub use survey::{mentions, mistakes};
 
 use self::dialect::Dialect;
 use self::handovers::Handover;
@@ -84,7 +86,7 @@ impl Lexer {
     ) -> Result<Self, Diagnostic> {
         let names = Names::new(grammar);
         let mut spec = match text.map(Piece::whole) {
-            Some(file) => read(file, &names, limit)?,
+            Some(file) => read(file, dialect::vote(file), &names, limit)?,
             None => Spec::new(Dialect::Lrlex),
         };
         implied::add_literals(&mut spec, &names);
@@ -149,8 +151,12 @@ impl Lexer {
     }
 }
 
-fn read(file: Piece<'_>, names: &Names<'_>, limit: usize) -> Result<Spec, Diagnostic> {
-    let vote = dialect::vote(file);
+fn read(
+    file: Piece<'_>,
+    vote: dialect::Vote,
+    names: &Names<'_>,
+    limit: usize,
+) -> Result<Spec, Diagnostic> {
     match vote.winner {
         Dialect::Flex => flex::read(file, names, limit),
         Dialect::Lrlex if vote.leans_to_flex => {

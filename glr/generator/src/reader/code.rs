@@ -22,6 +22,7 @@ pub(super) enum Closer {
     Prologue,
 }
 
+#[derive(Clone)]
 pub(super) struct Block {
     /// The text between the delimiters.
     pub(super) body: Span,

@@ -6,7 +6,7 @@ use super::parser::{Parsed, Parser};
 use super::scanner::Lexeme;
 use super::syntax::{Declared, Entry, Role, SoftKeywords};
 use crate::Diagnostic;
-use crate::grammar::{Associativity, CodeBlock, Define, Extension};
+use crate::grammar::{Associativity, CodeBlock, Define, Extension, Grammar};
 
 /// The directives that can stand in an alternative.
 pub(super) const IN_RULES: [&str; 8] =
@@ -119,6 +119,44 @@ impl Form {
             Self::Hook | Self::TokenMaker => Some("a hook of Lrama's parser"),
             _ => None,
         }
+    }
+}
+
+/// What the names after a directive are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operands {
+    Symbols(Role),
+    /// The head of a parameterised rule.
+    Template,
+    Other,
+}
+
+pub(super) fn operands(word: &str) -> Operands {
+    let name = canonical(word);
+    match FORMS.iter().find(|(known, _)| *known == name).map(|&(_, form)| form) {
+        Some(Form::Symbols(role)) => Operands::Symbols(role),
+        Some(Form::GrmtoolsSymbols(Role::Label)) => Operands::Symbols(Role::Label),
+        Some(Form::GrmtoolsSymbols(_) | Form::Handler | Form::TokenMaker | Form::Soft) => {
+            Operands::Symbols(Role::Mention)
+        }
+        Some(Form::Template) => Operands::Template,
+        _ => Operands::Other,
+    }
+}
+
+impl Grammar {
+    /// The directives that can stand before the first `%%` of a `.y` file, or after it.
+    #[doc(hidden)]
+    pub fn directives(in_rules: bool) -> Vec<&'static str> {
+        let is_free = |form| {
+            matches!(
+                form,
+                Form::Symbols(_) | Form::Template | Form::Soft | Form::Code | Form::Handler
+            )
+        };
+        let declarations = FORMS.iter().filter(|&&(_, form)| !in_rules || is_free(form));
+        let annotations = IN_RULES.into_iter().filter(|_| in_rules);
+        annotations.chain(declarations.map(|&(name, _)| name)).collect()
     }
 }
 

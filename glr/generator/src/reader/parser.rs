@@ -6,6 +6,7 @@ use std::num::NonZeroU32;
 use onetree_runtime::Span;
 
 use super::code::{Block, Comments};
+use super::recovery::{Mistakes, Unit};
 use super::scanner::{Lexeme, Scanner};
 use super::syntax::{Alternative, Code, Entry, File, Group, Name, Part, PartKind, Term, TermKind};
 use super::{defines, directives, headerless};
@@ -35,12 +36,23 @@ pub(super) struct Parser<'a> {
     pub(super) depth: usize,
     /// Whether the innermost of them holds arguments, so that a comma ends an alternative.
     pub(super) is_in_arguments: bool,
+    pub(super) mistakes: Mistakes<'a>,
+    /// Every lexeme so far.
+    lexemes: Vec<(Lexeme<'a>, Span)>,
     max_size: usize,
 }
 
-pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<File<'_>> {
-    let mut scanner = Scanner::new(text, comments);
-    let (next, span) = scanner.next()?;
+/// What has been read of a text.
+pub(super) struct Reading<'a> {
+    /// Without the parts that have a mistake.
+    pub(super) file: File<'a>,
+    pub(super) mistakes: Mistakes<'a>,
+    pub(super) lexemes: Vec<(Lexeme<'a>, Span)>,
+    /// Where reading stopped, if a limit ended it.
+    pub(super) stop: Option<usize>,
+}
+
+pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Reading<'_> {
     let file = File {
         entries: vec![],
         templates: vec![],
@@ -53,9 +65,9 @@ pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<F
     };
     let mut parser = Parser {
         text,
-        scanner,
-        next,
-        span,
+        scanner: Scanner::new(text, comments),
+        next: Lexeme::End,
+        span: Span::default(),
         consumed: 0,
         file,
         has_own_skeleton: false,
@@ -63,24 +75,46 @@ pub(super) fn parse(text: &str, comments: Comments, max_size: usize) -> Parsed<F
         is_surely_bison: false,
         depth: 0,
         is_in_arguments: false,
+        mistakes: Mistakes::default(),
+        lexemes: Vec::new(),
         max_size,
     };
-    parser.declarations()?;
-    parser.file.settings.glr_parser &= !parser.has_deterministic_skeleton;
-    parser.file.warnings = defines::apply(&mut parser.file.settings, parser.has_own_skeleton)?;
-    parser.file.settings.nondeterministic_parser &= !parser.has_deterministic_skeleton;
-    let Settings { code, defines, .. } = &parser.file.settings;
-    parser.is_surely_bison |= !code.is_empty() || !defines.is_empty();
-    parser.rules()?;
-    if !parser.is_surely_bison && headerless::is_for_grmtools(text, &parser.file) {
-        parser.select_grmtools();
-    }
-    Ok(parser.file)
+    let last = parser.sections().err();
+    let stop = last.is_some().then_some(parser.span.end());
+    parser.mistakes.errors.extend(last);
+    Reading { file: parser.file, mistakes: parser.mistakes, lexemes: parser.lexemes, stop }
 }
 
 impl<'a> Parser<'a> {
+    fn sections(&mut self) -> Parsed<()> {
+        self.advance()?;
+        self.declarations()?;
+        self.file.settings.glr_parser &= !self.has_deterministic_skeleton;
+        match defines::apply(&mut self.file.settings, self.has_own_skeleton) {
+            Ok(warnings) => self.file.warnings = warnings,
+            Err(error) => self.mistakes.add(error)?,
+        }
+        self.file.settings.nondeterministic_parser &= !self.has_deterministic_skeleton;
+        let Settings { code, defines, .. } = &self.file.settings;
+        self.is_surely_bison |= !code.is_empty() || !defines.is_empty();
+        self.rules()?;
+        if !self.is_surely_bison && headerless::is_for_grmtools(self.text, &self.file) {
+            self.select_grmtools();
+        }
+        Ok(())
+    }
+
     pub(super) fn advance(&mut self) -> Parsed<Lexeme<'a>> {
-        let (next, span) = self.scanner.next()?;
+        let (next, span) = match self.scanner.next() {
+            Ok(scanned) => scanned,
+            Err(error) => {
+                self.mistakes.add(error)?;
+                let span = self.scanner.skip_broken();
+                self.mistakes.doubt(&self.text[span.range()]);
+                (Lexeme::Broken, span)
+            }
+        };
+        self.lexemes.push((next.clone(), span));
         self.consumed = mem::replace(&mut self.span, span).end();
         Ok(mem::replace(&mut self.next, next))
     }
@@ -149,50 +183,58 @@ impl<'a> Parser<'a> {
                     self.file.settings.separator = self.span.start();
                     return self.advance().map(drop);
                 }
-                Lexeme::Directive(word) => self.directive(word)?,
-                Lexeme::Semicolon => drop(self.advance()?),
-                Lexeme::Prologue(span) => {
-                    self.file.settings.code.push(CodeBlock { qualifier: None, span });
-                    self.advance()?;
+                Lexeme::LeftSide(name) if self.rules_begin_here() => {
+                    return self.mistakes.add(early_rule(name));
                 }
-                Lexeme::LeftSide(name) => {
-                    let message = format!("the rule for `{}` comes before any `%%`", name.text);
-                    return Err(Diagnostic::error(message)
-                        .at(name.span)
-                        .help("put a line with `%%` between the declarations and the rules"));
+                Lexeme::End if !self.mistakes.errors.is_empty() => return Ok(()),
+                Lexeme::End => {
+                    return self.mistakes.add(self.unexpected("`%%` and then the rules"));
                 }
-                Lexeme::End => return Err(self.unexpected("`%%` and then the rules")),
-                _ => return Err(self.unexpected("a declaration or `%%`")),
+                _ => drop(self.attempt(Unit::Declaration, Self::declaration)?),
             }
         }
     }
 
-    fn rules(&mut self) -> Parsed<()> {
-        let mut has_rules = false;
-        loop {
-            match self.next {
-                Lexeme::LeftSide(lhs) => {
-                    let group = self.group(lhs)?;
-                    self.file.entries.push(Entry::Rules(group));
-                    has_rules = true;
-                }
-                Lexeme::Directive(word) => self.directive_among_rules(word)?,
-                Lexeme::Separator | Lexeme::End if !has_rules => {
-                    return Err(self.unexpected("at least one rule"));
-                }
-                Lexeme::Separator => {
-                    self.file.settings.epilogue = Some(Span::new(self.span.end(), self.text.len()));
-                    return Ok(());
-                }
-                Lexeme::End => return Ok(()),
-                Lexeme::Name(name) if !name.is_literal() => {
-                    let message = format!("the rule for `{}` has no colon", name.text);
-                    return Err(
-                        Diagnostic::error(message).label(name.span, "expected `:` after this")
-                    );
-                }
-                _ => return Err(self.unexpected("a rule")),
+    fn declaration(&mut self) -> Parsed<()> {
+        match self.next {
+            Lexeme::Directive(word) => self.directive(word),
+            Lexeme::Semicolon => self.advance().map(drop),
+            Lexeme::Prologue(span) => {
+                self.file.settings.code.push(CodeBlock { qualifier: None, span });
+                self.advance().map(drop)
             }
+            Lexeme::LeftSide(name) => Err(early_rule(name)),
+            _ => Err(self.unexpected("a declaration or `%%`")),
+        }
+    }
+
+    fn rules(&mut self) -> Parsed<()> {
+        while !matches!(self.next, Lexeme::Separator | Lexeme::End) {
+            self.attempt(Unit::Entry, Self::entry)?;
+        }
+        if matches!(self.next, Lexeme::Separator) {
+            self.file.settings.epilogue = Some(Span::new(self.span.end(), self.text.len()));
+        }
+        let has_rules = self.file.entries.iter().any(|entry| matches!(entry, Entry::Rules(_)));
+        if !has_rules && self.mistakes.errors.is_empty() {
+            self.mistakes.add(self.unexpected("at least one rule"))?;
+        }
+        Ok(())
+    }
+
+    fn entry(&mut self) -> Parsed<()> {
+        match self.next {
+            Lexeme::LeftSide(lhs) => {
+                let group = self.group(lhs)?;
+                self.file.entries.push(Entry::Rules(group));
+                Ok(())
+            }
+            Lexeme::Directive(word) => self.directive_among_rules(word),
+            Lexeme::Name(name) if !name.is_literal() => {
+                let message = format!("the rule for `{}` has no colon", name.text);
+                Err(Diagnostic::error(message).label(name.span, "expected `:` after this"))
+            }
+            _ => Err(self.unexpected("a rule")),
         }
     }
 
@@ -210,10 +252,12 @@ impl<'a> Parser<'a> {
 
     /// Reads a right side, from its colon to its last semicolon.
     pub(super) fn alternatives(&mut self) -> Parsed<Vec<Alternative<'a>>> {
-        let mut alternatives = vec![self.alternative()?];
+        let mut alternatives = Vec::from_iter(self.attempt(Unit::Alternative, Self::alternative)?);
         loop {
             match self.next {
-                Lexeme::Bar => alternatives.push(self.alternative()?),
+                Lexeme::Bar => {
+                    alternatives.extend(self.attempt(Unit::Alternative, Self::alternative)?)
+                }
                 Lexeme::Semicolon => drop(self.advance()?),
                 _ => return Ok(alternatives),
             }
@@ -347,6 +391,12 @@ impl<'a> Parser<'a> {
     pub(super) fn conflict_count(&mut self) -> Parsed<usize> {
         self.expect("a number of conflicts", Lexeme::number).map(|count| count as usize)
     }
+}
+
+fn early_rule(name: Name<'_>) -> Diagnostic {
+    Diagnostic::error(format!("the rule for `{}` comes before any `%%`", name.text))
+        .at(name.span)
+        .help("put a line with `%%` between the declarations and the rules")
 }
 
 /// Pickers for [`Parser::accept`].

@@ -3,11 +3,13 @@
 use onetree_runtime::Span;
 
 use super::code::{self, Closer, Comments, is_word_byte, run};
+use super::recovery::broken_length;
 use super::syntax::Name;
 use crate::Diagnostic;
 
 const HOW_TO_WRITE_A_RULE: &str = "a rule is written `name: symbols`, or `name -> Type: symbols`";
 
+#[derive(Clone)]
 pub(super) enum Lexeme<'a> {
     /// An identifier or a literal.
     Name(Name<'a>),
@@ -37,6 +39,8 @@ pub(super) enum Lexeme<'a> {
     Suffix(char),
     /// `%%`.
     Separator,
+    /// Text that is no lexeme. What is wrong with it has been said.
+    Broken,
     End,
 }
 
@@ -69,8 +73,13 @@ impl<'a> Scanner<'a> {
         self.follows_comma = false;
         self.skip_blanks()?;
         let start = self.at;
-        let lexeme = self.lexeme()?;
+        let lexeme = self.lexeme().inspect_err(|_| self.at = start)?;
         Ok((lexeme, Span::new(start, self.at)))
+    }
+
+    /// Skips the text at which [`Self::next`] has failed.
+    pub(super) fn skip_broken(&mut self) -> Span {
+        self.take(broken_length(&self.text[self.at..])).span
     }
 
     /// Skips the rest of the line, unless a brace comes next. Says whether it did.

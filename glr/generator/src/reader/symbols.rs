@@ -34,7 +34,7 @@ pub(super) fn resolve(
     text: &str,
     file: &File<'_>,
     builder: &mut Builder,
-) -> Result<Midrules, Vec<Diagnostic>> {
+) -> (Midrules, Vec<Diagnostic>) {
     let declarations = || {
         let lists = file.entries.iter().filter_map(|entry| match entry {
             Entry::Symbols(role, list, _) => {
@@ -68,7 +68,7 @@ pub(super) fn resolve(
     let templates: HashSet<_> = file.templates.iter().map(|it| it.name.text).collect();
     let typed = declarations().filter(|(_, it)| it.value_type.is_some()).map(|(_, it)| it.name);
     resolver.warn_of_unknown(typed.filter(|name| !templates.contains(name.text)));
-    if resolver.errors.is_empty() { Ok(resolver.midrules) } else { Err(resolver.errors) }
+    (resolver.midrules, resolver.errors)
 }
 
 impl<'a> Resolver<'a> {

@@ -148,3 +148,32 @@ fn code_that_names_symbols_is_no_ebnf() {
         assert_eq!(Grammar::parse(text).unwrap().warnings(), [], "{text}");
     }
 }
+
+#[test]
+fn reading_goes_on_and_says_nothing_that_follows_from_a_mistake() {
+    for marked in [
+        "%token A «¤» B\n«%tokn» C\n%left «%%» s: A B C «D»;",
+        "%% s: 'a' %dprec «|» t «=» | «u» ; «t» 'b' ; v: t «$» ;",
+        "%%\ns: a «{» f(x);\n | «b»\n ;\na: «'»x ;\nc: a «d» ;",
+        "%token A\n«s»: A t ;\nt: «B» ;\n%%\nint main() { return 0; }",
+        "%token «A»: B\n%%\ns: A B «C» ;",
+        "%% s: ( 'a' «=» | 'b' ) | «t» ;\n«%define» x ;\nu «::=» s ;",
+        "«%{»\nint x;\n%token A\n%%\ns: A «B» ;",
+        "%start «t» %left A %left «A» %% s: A «B» { «$3» } ;",
+        "%rule pair«(»X %% s: pair('a') «t» ;",
+    ] {
+        let text = marked.replace(['«', '»'], "");
+        let mut found = text.clone();
+        for span in Grammar::parse(&text).unwrap_err().iter().rev().filter_map(|it| it.span()) {
+            found.insert(span.end(), '»');
+            found.insert(span.start(), '«');
+        }
+        assert_eq!(found, marked);
+    }
+}
+
+#[test]
+fn a_hundred_mistakes_end_the_reading() {
+    let errors = Grammar::parse(&format!("%%\n{}", "s: {\n".repeat(20_000))).unwrap_err();
+    assert_eq!(errors.len(), 101);
+}

@@ -15,6 +15,7 @@ mod options;
 mod pattern;
 mod sections;
 
+pub(super) use c::{action_length, words};
 use class::Units;
 use sections::File;
 

@@ -14,7 +14,7 @@ use std::fmt;
 use onetree_runtime::TokenKind;
 use onetree_runtime::scan::Switch;
 pub(super) use program::Program;
-pub(super) use words::{action_length, words};
+pub(in crate::lexer) use words::{action_length, words};
 
 use crate::lexer::names::Names;
 use crate::lexer::spec::Spec;
