@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .arg("grammars/c_like.l"));
     run(Command::new("bison").arg("-o").arg(out.join("c_like.c")).arg("grammars/c_like.y"));
     let mut compiler = Command::new(cc::Build::new().get_compiler().path());
-    compiler.args(["-O2", "-DNDEBUG", "-Igrammars", "-I"]).arg(&out);
+    compiler.args(["-O2", "-DNDEBUG", "-Igrammars", "-Itwins/c", "-I"]).arg(&out);
     run(compiler.arg("-o").arg(out.join("bison-glr")).arg(out.join("c_like.c")));
     Ok(())
 }

@@ -7,7 +7,7 @@ mod random;
 mod resolve;
 mod slips;
 
-pub use build_step::generate_parsers;
+pub use build_step::{generate_parser, generate_parsers};
 pub use chart::{Chart, Occurrence};
 pub use ebnf::twins;
 pub use random::{Random, Sample, Style, random_grammar, sample_count, samples};

@@ -1,12 +1,12 @@
-//! Times two parsers on one job, and keeps their ratio.
+//! Times two parsers on one job, and prints their ratio.
 
+use std::env;
 use std::fmt::Debug;
 use std::io::Read;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
-use criterion::{Criterion, SamplingMode};
 use wait4::Wait4;
 
 /// A name, and a run that gives its CPU time and a summary of its tree.
@@ -29,84 +29,66 @@ pub fn run_process(command: &mut Command) -> (Duration, String) {
     (used.rusage.utime + used.rusage.stime, output)
 }
 
-/// How long the entrants of a race take turns, after criterion has run each alone.
-const TURNS: Duration = Duration::from_secs(5);
+/// Entrants take turns for this long, and at least this often.
+const TURNS: (Duration, usize) = (Duration::from_secs(4), 5);
 
-struct Runner<'e, T> {
-    name: &'e str,
-    run: &'e mut dyn FnMut() -> (Duration, T),
-    best: Duration,
-    summary: Option<T>,
-}
-
-impl<T> Runner<'_, T> {
-    fn lap(&mut self) -> Duration {
-        let (time, summary) = (self.run)();
-        (self.best, self.summary) = (self.best.min(time), Some(summary));
-        time
-    }
-}
-
-/// The races so far.
+/// Prints a row for each race.
 pub struct Races {
-    criterion: Criterion,
-    rows: Vec<String>,
+    /// If there are any, a job runs only if its name holds one.
+    filters: Vec<String>,
 }
 
 impl Races {
-    /// Takes criterion's arguments, such as a filter, from the command line.
+    /// Takes filters from the command line, and prints the head of the table.
     pub fn from_args() -> Self {
-        let brief = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300));
-        let criterion = brief.measurement_time(Duration::from_secs(2)).configure_from_args();
-        Self { criterion, rows: Vec::new() }
+        println!("| Job | Onetree | Peer | Times as fast | Target |\n|---|---|---|---|---|");
+        Self { filters: env::args().skip(1).filter(|word| !word.starts_with("--")).collect() }
     }
 
-    /// Checks that both entrants build the same tree, and records how many times as fast as the peer
-    /// the first is. Each counts with its best run, the one that other load disturbed least.
+    /// Whether a job is to run.
+    pub fn wants(&self, job: &str) -> bool {
+        self.filters.is_empty() || self.filters.iter().any(|filter| job.contains(filter))
+    }
+
+    /// Checks that both entrants build the same tree, and prints how many times as fast as the peer
+    /// the first is. Taking turns lets both see the same spells of quiet, and each counts with its
+    /// best run.
     pub fn run<T: Debug + PartialEq>(
         &mut self,
         job: &str,
         target: Option<f64>,
-        entrants: [Entrant<'_, T>; 2],
+        [(_, ours), (peer, theirs)]: [Entrant<'_, T>; 2],
     ) {
-        let mut group = self.criterion.benchmark_group(job);
-        group.sampling_mode(SamplingMode::Flat);
-        let mut runners =
-            entrants.map(|(name, run)| Runner { name, run, best: Duration::MAX, summary: None });
-        for runner in &mut runners {
-            group.bench_function(runner.name, |bencher| {
-                bencher.iter_custom(|laps| (0..laps).map(|_| runner.lap()).sum());
-            });
-        }
-        let [ours, theirs] = &mut runners;
-        if ours.summary.is_none() || theirs.summary.is_none() {
+        if !self.wants(job) {
             return;
         }
-        // Taking turns lets both see the same spells of quiet.
-        let began = Instant::now();
-        while began.elapsed() < TURNS {
-            ours.lap();
-            theirs.lap();
+        let (began, mut turns, mut best) = (Instant::now(), 0, [Duration::MAX; 2]);
+        while began.elapsed() < TURNS.0 || turns < TURNS.1 {
+            let [(time, tree), (peer_time, peer_tree)] = [ours(), theirs()];
+            assert_eq!(tree, peer_tree, "{job}: {peer} built another tree");
+            (turns, best) = (turns + 1, [best[0].min(time), best[1].min(peer_time)]);
         }
-        let peer = theirs.name;
-        assert_eq!(ours.summary, theirs.summary, "{job}: {peer} built another tree");
-        let [time, peer_time] = [ours, theirs].map(|runner| runner.best.as_secs_f64() * 1e3);
+        let [time, peer_time] = best.map(|time| time.as_secs_f64() * 1e3);
         let ratio = peer_time / time;
-        let verdict = match target {
-            Some(target) if ratio >= target => format!("{target:.2}, met"),
-            Some(target) => format!("{target:.2}, MISSED"),
-            None => String::new(),
-        };
-        self.rows.push(format!(
-            "| {job} | {time:.1} | {peer} {peer_time:.1} | {ratio:.2} | {verdict} |"
-        ));
+        let verdict = target.map_or(String::new(), |it| verdict(&format!("{it:.2}"), ratio >= it));
+        println!("| {job} | {time:.1} ms | {peer} {peer_time:.1} ms | {ratio:.2} | {verdict} |");
     }
 
-    /// Prints the table of ratios.
-    pub fn finish(self) {
-        println!(
-            "\n| Job | Onetree, CPU ms | Peer, CPU ms | Times as fast | Target |\n|---|---|---|---|---|"
-        );
-        self.rows.iter().for_each(|row| println!("{row}"));
+    /// Prints the most memory that a command holds, which GNU time measures. This process's own
+    /// peak would count for a child of its own.
+    pub fn weigh(&mut self, job: &str, most_megabytes: f64, command: impl FnOnce() -> Command) {
+        if !self.wants(job) {
+            return;
+        }
+        let (command, mut timer) = (command(), Command::new("time"));
+        timer.args(["-f", "%M", "-o", "/dev/stdout"]).arg(command.get_program());
+        let (_, kilobytes) = run_process(timer.args(command.get_args()));
+        let megabytes = kilobytes.trim().parse::<f64>().expect("a number") * 1024.0 / 1e6;
+        let verdict = verdict(&format!("{most_megabytes} MB"), megabytes <= most_megabytes);
+        println!("| {job} | {megabytes:.0} MB | | | {verdict} |");
     }
+}
+
+fn verdict(target: &str, is_met: bool) -> String {
+    format!("{target}, {}", if is_met { "met" } else { "MISSED" })
 }

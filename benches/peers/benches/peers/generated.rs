@@ -1,36 +1,27 @@
-//! Onetree beside its peers. With `ONETREE_CORPUS` set, table building is compared too.
+//! Races on small grammars and generated input. Parsers are reused, so their memory is warm.
 
-use std::cell::LazyCell;
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
-use std::{env, fs};
 
 use logos::Logos;
 use onetree_benches::{
     Arena, CToken, JsonToken, c_like, inputs, json, json_kinds, keep, sums, triples,
 };
-use onetree_generator::{grammar::Grammar, lr::Automaton, pack::pack};
-use onetree_peers::{BISON_GLR, Races, run_process, timed};
+use onetree_peers::{BISON_GLR, Races, places_of, run_process, timed};
 use onetree_runtime::{Forest, Parser, Span};
 use rustemo::Parser as _;
 
-const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
+use crate::SCRATCH;
 
-fn main() {
-    let mut races = Races::from_args();
+pub(crate) fn run(races: &mut Races) {
     let text = inputs::json(10_000_000);
-    json_to_tree(&mut races, &text);
-    json_to_forest(&mut races, &text);
-    c_like(&mut races);
-    sums(&mut races);
-    triples(&mut races);
-    if let Some(corpus) = env::var_os("ONETREE_CORPUS") {
-        for name in ["postgresql17.y", "verilator.y"] {
-            tables(&mut races, &Path::new(&corpus).join("real"), name);
-        }
-    }
-    races.finish();
+    json_to_tree(races, &text);
+    json_to_forest(races, &text);
+    c_like(races);
+    sums(races);
+    triples(races);
 }
 
 /// Times a parse into an arena that is reused, and hashes the tree.
@@ -51,6 +42,8 @@ fn json_to_tree(races: &mut Races, text: &str) {
         onetree_peers::json::ValueParser::new().parse(arena, triples).unwrap()
     });
     races.run("JSON to a tree", Some(1.0), [("Onetree", onetree), ("lalrpop", lalrpop)]);
+    let rusty_lr = &mut into_arena(|arena| onetree_peers::rusty_json::parse(tokens(), arena));
+    races.run("JSON to a tree", None, [("Onetree", onetree), ("RustyLR", rusty_lr)]);
 }
 
 /// The two trees have different shapes, so their objects, members and arrays are compared by place.
@@ -68,18 +61,7 @@ fn json_to_forest(races: &mut Races, text: &str) {
         let mut parser = tree_sitter::Parser::new();
         parser.set_language(&tree_sitter_json::LANGUAGE.into()).unwrap();
         let (time, tree) = timed(|| parser.parse(text, None).unwrap());
-        let (mut phrases, mut cursor) = (Vec::new(), tree.walk());
-        loop {
-            let node = cursor.node();
-            phrases.extend(JSON_PHRASES.contains(&node.kind()).then(|| node.byte_range()));
-            if !cursor.goto_first_child() {
-                while !cursor.goto_next_sibling() {
-                    if !cursor.goto_parent() {
-                        return (time, phrases);
-                    }
-                }
-            }
-        }
+        (time, places_of(&tree, &JSON_PHRASES))
     };
     races.run("JSON to a forest", Some(6.0), [("Onetree", onetree), ("tree-sitter", tree_sitter)]);
 }
@@ -98,7 +80,7 @@ fn c_like(races: &mut Races) {
     let mut onetree = into_arena(|arena| parser.parse_text(&text, arena).unwrap());
     races.run(
         "C-like to a tree",
-        Some(1.5),
+        Some(2.0),
         [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("text"))],
     );
 
@@ -107,7 +89,7 @@ fn c_like(races: &mut Races) {
         into_arena(|arena| parser.parse(CToken::lexer(&text).spanned(), arena).unwrap());
     races.run(
         "C-like to a tree, with logos",
-        None,
+        Some(1.6),
         [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("text"))],
     );
 
@@ -121,25 +103,6 @@ fn c_like(races: &mut Races) {
         Some(1.25),
         [("Onetree", &mut onetree), ("Bison GLR", &mut || bison("tokens"))],
     );
-
-    let program = LazyCell::new(build_command_line);
-    let grammar = Path::new(env!("CARGO_MANIFEST_DIR")).join("../alone/grammars/c_like.y");
-    let onetree = &mut || {
-        let mut command = Command::new(&*program);
-        (run_process(command.arg("parse").args([&grammar, &file]).args(["--format", "none"])).0, ())
-    };
-    races.run(
-        "C-like, whole process",
-        Some(1.0 / 1.5),
-        [("Onetree", onetree), ("Bison GLR", &mut || (bison("text").0, ()))],
-    );
-}
-
-fn build_command_line() -> PathBuf {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let build = ["build", "--release", "--bin", "onetree", "--target-dir", "target"];
-    run_process(Command::new(env!("CARGO")).args(build).current_dir(&root));
-    root.join("target/release/onetree")
 }
 
 fn sums(races: &mut Races) {
@@ -170,24 +133,4 @@ fn triples(races: &mut Races) {
         Some(0.1),
         [("Onetree", &mut || run(400)), ("itself on 200", &mut || run(200))],
     );
-}
-
-fn tables(races: &mut Races, folder: &Path, name: &str) {
-    let (file, output) = (folder.join(name), Path::new(SCRATCH).join("tables.c"));
-    let onetree = &mut || {
-        timed(|| {
-            let grammar = Grammar::parse(&fs::read_to_string(&file).unwrap()).unwrap();
-            let automaton = Automaton::new(&grammar).unwrap();
-            std::hint::black_box(pack(&grammar, &automaton));
-            automaton.states().len()
-        })
-    };
-    let bison = &mut || {
-        let (time, _) =
-            run_process(Command::new("bison").args(["-Wnone", "-o"]).args([&output, &file]));
-        let code = fs::read_to_string(&output).unwrap();
-        let states = code.lines().find_map(|line| line.strip_prefix("#define YYNSTATES"));
-        (time, states.unwrap().trim().parse().unwrap())
-    };
-    races.run(&format!("Tables of {name}"), Some(5.0), [("Onetree", onetree), ("Bison", bison)]);
 }
