@@ -40,79 +40,73 @@ use example_support::Problem;
 %precedence "else"
 
 %type <Name<'a>> name attribute_name
-%type <Option<Name<'a>>> tag
 %type <&'a Expr<'a>> primary postfix unary cast multiplicative additive shift relational equality
 %type <&'a Expr<'a>> bit_and bit_xor bit_or logical_and logical_or conditional assignment expression
 %type <&'a Expr<'a>> type_or_expression initializer braced
-%type <Option<&'a Expr<'a>>> maybe_expression bound
-%type <List<'a, &'a Expr<'a>>> arguments
+%type <Option<&'a Expr<'a>>> bound
 %type <List<'a, &'a str>> strings
-%type <List<'a, Association<'a>>> associations
 %type <Association<'a>> association
-%type <List<'a, Initializer<'a>>> initializers
 %type <Initializer<'a>> designated
-%type <List<'a, Designator<'a>>> designators member_path
+%type <List<'a, Designator<'a>>> member_path
 %type <Designator<'a>> designator
 %type <&'a Declaration<'a>> declaration static_assertion member old_parameter
-%type <List<'a, &'a Declaration<'a>>> members old_parameters
 %type <List<'a, Specifier<'a>>> specifiers plain_specifiers modifiers basic_specifiers
-%type <List<'a, Specifier<'a>>> named_specifiers qualifiers array_qualifiers attributes
+%type <List<'a, Specifier<'a>>> named_specifiers array_qualifiers
 %type <Specifier<'a>> modifier plain_modifier qualifier basic_type named_type attribute
 %type <List<'a, Attribute<'a>>> attribute_items
 %type <Attribute<'a>> attribute_item
-%type <List<'a, Enumerator<'a>>> enumerators
 %type <Enumerator<'a>> enumerator
-%type <List<'a, Declared<'a>>> init_declarators member_declarators
+%type <List<'a, Declared<'a>>> init_declarators
 %type <Declared<'a>> init_declarator labelled_declarator member_declarator
 %type <&'a Declarator<'a>> declarator direct_declarator abstract_declarator direct_abstract
 %type <&'a Declarator<'a>> maybe_abstract
 %type <&'a Suffix<'a>> suffix
-%type <List<'a, &'a Parameter<'a>>> parameters
 %type <&'a Parameter<'a>> parameter
 %type <&'a TypeName<'a>> type_name
 %type <&'a Stmt<'a>> statement block block_item for_start expression_statement
 %type <List<'a, &'a Stmt<'a>>> block_items
-%type <List<'a, Name<'a>>> names
-%type <List<'a, List<'a, AsmOperand<'a>>>> asm_sections
-%type <List<'a, AsmOperand<'a>>> asm_operands
+%type <List<'a, AsmOperand<'a>>> asm_section
 %type <AsmOperand<'a>> asm_operand
 %type <List<'a, External<'a>>> translation_unit
 %type <External<'a>> external
 
+/* `X*` makes a `Vec`. These lists live in the arena, like the rest of the tree. */
+%rule many(X) <List<'a, X>>: %empty { cx.none() } | many(X) X { list($1, $2) } ;
+%rule some(X) <List<'a, X>>: X { cx.one($1) } | some(X) X { list($1, $2) } ;
+%rule commas(X) <List<'a, X>>: X { cx.one($1) } | commas(X) ',' X { list($1, $3) } ;
+/* A stray `;` may stand among these. */
+%rule series(X) <List<'a, X>>: %empty { cx.none() } | series(X) X { list($1, $2) } | series(X) ';' { $1 } ;
+%rule %inline attributes: many(attribute) ;
+%rule %inline qualifiers: many(qualifier | attribute) ;
+
 %%
 
-translation_unit
-  : %empty                                  { cx.none() }
-  | translation_unit external               { list($1, $2) }
-  | translation_unit ';'
-  ;
+translation_unit : series(external) ;
 external
   : declaration                             { External::Declaration($1) }
-  | specifiers declarator old_parameters block
+  | specifiers declarator many(old_parameter) block
       { let (declarator, parameters) = ($2, own_parameters($2, @2)?);
         let function = Function { specifiers: $1, declarator, parameters, old_parameters: $3, body: $4 };
         External::Function(cx.node(function)) }
   | "asm" '(' strings ')' ';'               { External::Asm($3) }
   ;
 /* The declarations of `int f(a) int a; {}`. Its list of names parses as a list of types. */
-old_parameters : %empty { cx.none() } | old_parameters old_parameter { list($1, $2) } ;
 old_parameter
   : plain_specifiers init_declarators ';'   { cx.node(Declaration::Names(done($1), done($2))) }
   ;
 
 name    : ID     { cx.name(@1) } ;
-names   : name   { cx.one($1) }          | names ',' name { list($1, $3) } ;
 strings : STRING { cx.one(cx.text(@1)) } | strings STRING { list($1, cx.text(@2)) } ;
 
 /* Expressions */
 
 primary
   : name                                    { cx.node(Expr::Name($1)) }
-  | constant                                { cx.node(Expr::Constant(cx.text(@1))) }
+  | (INTEGER | FLOATING | CHARACTER)        { cx.node(Expr::Constant(cx.text(@1))) }
   | strings                                 { cx.node(Expr::Strings(done($1))) }
   | '(' expression ')'                      { $2 }
   | '(' block ')'                           { cx.node(Expr::Block($2)) }
-  | "_Generic" '(' assignment ',' associations ')'
+  | "_Generic" '(' assignment ',' commas(association) ')'
                                             { cx.node(Expr::Generic($3, done($5))) }
   | VA_ARG '(' assignment ',' type_name ')' { cx.node(Expr::VaArg($3, $5)) }
   | OFFSETOF '(' type_name ',' member_path ')'
@@ -120,8 +114,6 @@ primary
   | TYPES_COMPATIBLE '(' type_name ',' type_name ')'
                                             { cx.node(Expr::TypesCompatible($3, $5)) }
   ;
-constant     : INTEGER | FLOATING | CHARACTER ;
-associations : association { cx.one($1) } | associations ',' association { list($1, $3) } ;
 association
   : type_name ':' assignment                { Association { of: Some($1), value: $3 } }
   | "default" ':' assignment                { Association { of: None, value: $3 } }
@@ -133,14 +125,12 @@ member_path
 postfix
   : primary
   | postfix '[' expression ']'              { cx.node(Expr::Index($1, $3)) }
-  | postfix '(' ')'                         { cx.node(Expr::Call($1, &[])) }
-  | postfix '(' arguments ')'               { cx.node(Expr::Call($1, done($3))) }
+  | postfix '(' ioption(commas(assignment)) ')'  { cx.node(Expr::Call($1, $3.map_or(&[], done))) }
   | postfix '.' name                        { cx.node(Expr::Member($1, $3)) }
   | postfix "->" name                       { cx.node(Expr::Arrow($1, $3)) }
   | postfix step                            { cx.node(Expr::Postfix($1, cx.text(@2))) }
   | '(' type_name ')' braced                { cx.node(Expr::Literal($2, $4)) }
   ;
-arguments : assignment { cx.one($1) } | arguments ',' assignment { list($1, $3) } ;
 unary
   : postfix
   | step unary                              { cx.node(Expr::Prefix(cx.text(@1), $2)) }
@@ -156,15 +146,15 @@ cast
   ;
 multiplicative
   : cast                                        %merge <expressions>
-  | multiplicative multiplicative_operator cast %merge <expressions>  { cx.binary($1, @2, $3) }
+  | multiplicative ('*' | '/' | '%') cast       %merge <expressions>  { cx.binary($1, @2, $3) }
   ;
 additive
   : multiplicative                              %merge <expressions>
-  | additive additive_operator multiplicative   %merge <expressions>  { cx.binary($1, @2, $3) }
+  | additive ('+' | '-') multiplicative         %merge <expressions>  { cx.binary($1, @2, $3) }
   ;
-shift      : additive   | shift shift_operator additive               { cx.binary($1, @2, $3) } ;
-relational : shift      | relational relational_operator shift        { cx.binary($1, @2, $3) } ;
-equality   : relational | equality equality_operator relational       { cx.binary($1, @2, $3) } ;
+shift      : additive   | shift ("<<" | ">>") additive                { cx.binary($1, @2, $3) } ;
+relational : shift      | relational ('<' | '>' | "<=" | ">=") shift  { cx.binary($1, @2, $3) } ;
+equality   : relational | equality ("==" | "!=") relational           { cx.binary($1, @2, $3) } ;
 bit_and
   : equality                                    %merge <expressions>
   | bit_and '&' equality                        %merge <expressions>  { cx.binary($1, @2, $3) }
@@ -178,11 +168,10 @@ logical_and
 logical_or : logical_and | logical_or "||" logical_and                { cx.binary($1, @2, $3) } ;
 conditional
   : logical_or
-  | logical_or '?' maybe_expression ':' conditional  { cx.node(Expr::Conditional($1, $3, $5)) }
+  | logical_or '?' expression? ':' conditional  { cx.node(Expr::Conditional($1, $3, $5)) }
   ;
 assignment : conditional | unary assignment_operator assignment       { cx.binary($1, @2, $3) } ;
 expression : assignment  | expression ',' assignment                  { cx.binary($1, @2, $3) } ;
-maybe_expression : %empty { None } | expression { Some($1) } ;
 type_or_expression
   : type_name                 %merge <expressions>  { cx.node(Expr::Type($1)) }
   | expression                %merge <expressions>
@@ -191,35 +180,27 @@ type_or_expression
 step                    : "++" | "--" ;
 measure                 : "sizeof" | "_Alignof" ;
 prefix_operator         : '&' | '*' | '+' | '-' | '~' | '!' | "__real__" | "__imag__" ;
-multiplicative_operator : '*' | '/' | '%' ;
-additive_operator       : '+' | '-' ;
-shift_operator          : "<<" | ">>" ;
-relational_operator     : '<' | '>' | "<=" | ">=" ;
-equality_operator       : "==" | "!=" ;
 assignment_operator     : '=' | "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | "&=" | "^=" | "|=" ;
 
 /* Declarations */
 
 declaration
-  : specifiers ';'                          { cx.node(Declaration::Names(done($1), &[])) }
-  | specifiers init_declarators ';'         { cx.node(Declaration::Names(done($1), done($2))) }
+  : specifiers ioption(init_declarators) ';'  { cx.node(Declaration::Names(done($1), $2.map_or(&[], done))) }
   | static_assertion
   ;
 static_assertion
   : "_Static_assert" '(' conditional ',' strings ')' ';'  { cx.node(Declaration::Assertion($3, done($5))) }
   ;
 init_declarators
-  : init_declarator                                  { cx.one($1) }
+  : init_declarator                         { cx.one($1) }
   | init_declarators ',' attributes init_declarator  { list($1, $4.with($3)) }
   ;
 init_declarator
-  : labelled_declarator
-  | labelled_declarator '=' initializer     { Declared { value: Some($3), ..$1 } }
+  : labelled_declarator ioption('=' initializer)  { Declared { value: $2, ..$1 } }
   ;
 labelled_declarator
-  : declarator attributes                   { Declared::new($1, $2) }
-  | declarator "asm" '(' strings ')' attributes
-                                            { Declared { symbol: Some(done($4)), ..Declared::new($1, $6) } }
+  : declarator ioption("asm" '(' strings ')') attributes
+                                            { Declared { symbol: $2.map(done), ..Declared::new($1, $3) } }
   ;
 
 /* Specifiers hold one named type or some basic ones, never both and never none. So the `T` of
@@ -263,43 +244,29 @@ named_type
   | "_Atomic" '(' type_name ')'             { Specifier::Atomic($3) }
   | "typeof" '(' type_or_expression ')'     { Specifier::Typeof($3) }
   | struct_or_union attributes name         { cx.tagged(@1, $2, Some($3), Body::Elsewhere) }
-  | struct_or_union attributes tag '{' members '}'
+  | struct_or_union attributes name? '{' series(member) '}'
                                             { cx.tagged(@1, $2, $3, Body::Members($5)) }
   | "enum" attributes name                  { cx.tagged(@1, $2, Some($3), Body::Elsewhere) }
-  | "enum" attributes tag '{' enumerators maybe_comma '}'
+  | "enum" attributes name? '{' commas(enumerator) ','? '}'
                                             { cx.tagged(@1, $2, $3, Body::Enumerators($5)) }
   ;
 struct_or_union : "struct" | "union" ;
-tag             : %empty { None } | name { Some($1) } ;
-maybe_comma     : %empty | ',' ;
 
-members
-  : %empty                                  { cx.none() }
-  | members member                          { list($1, $2) }
-  | members ';'
-  ;
 member
-  : specifiers ';'                          { cx.node(Declaration::Names(of_type($1)?, &[])) }
-  | specifiers member_declarators ';'       { cx.node(Declaration::Names(of_type($1)?, done($2))) }
+  : specifiers ioption(commas(member_declarator)) ';'
+                                            { cx.node(Declaration::Names(of_type($1)?, $2.map_or(&[], done))) }
   | static_assertion
   ;
-member_declarators
-  : member_declarator                          { cx.one($1) }
-  | member_declarators ',' member_declarator   { list($1, $3) }
-  ;
 member_declarator
-  : declarator attributes                   { Declared::new($1, $2) }
-  | declarator ':' conditional attributes   { Declared { value: Some($3), ..Declared::new($1, $4) } }
+  : declarator ioption(':' conditional) attributes
+                                            { Declared { value: $2, ..Declared::new($1, $3) } }
   | ':' conditional attributes
       { Declared { value: Some($2), ..Declared::new(&Declarator::Abstract, $3) } }
   ;
-enumerators : enumerator { cx.one($1) } | enumerators ',' enumerator { list($1, $3) } ;
 enumerator
-  : name attributes                         { Enumerator { name: $1, attributes: $2, value: None } }
-  | name attributes '=' conditional         { Enumerator { name: $1, attributes: $2, value: Some($4) } }
+  : name attributes ('=' conditional)?      { Enumerator { name: $1, attributes: $2, value: $3 } }
   ;
 
-attributes : %empty { cx.none() } | attributes attribute { list($1, $2) } ;
 attribute
   : "__attribute__" '(' '(' attribute_items ')' ')'  { Specifier::Attributes(done($4)) }
   ;
@@ -310,9 +277,8 @@ attribute_items
   | attribute_items ',' attribute_item      { list($1, $3) }
   ;
 attribute_item
-  : attribute_name                          { Attribute { name: $1, arguments: cx.none() } }
-  | attribute_name '(' ')'                  { Attribute { name: $1, arguments: cx.none() } }
-  | attribute_name '(' arguments ')'        { Attribute { name: $1, arguments: $3 } }
+  : attribute_name ('(' commas(assignment)? ')')?
+      { Attribute { name: $1, arguments: cx.or_none($2.flatten()) } }
   ;
 attribute_name : name | "const"             { cx.name(@1) } ;
 
@@ -341,23 +307,15 @@ suffix
   : '[' array_qualifiers bound ']'          { cx.node(Suffix::Array($2, $3)) }
   | '(' ')'
       { cx.node(Suffix::Function { parameters: cx.none(), variadic: false }) }
-  | '(' parameters ')'
-      { cx.node(Suffix::Function { parameters: $2, variadic: false }) }
-  | '(' parameters ',' "..." ')'
-      { cx.node(Suffix::Function { parameters: $2, variadic: true }) }
+  | '(' commas(parameter) ioption(',' "...") ')'
+      { cx.node(Suffix::Function { parameters: $2, variadic: $3.is_some() }) }
   ;
 bound : %empty { None } | '*' { None } | assignment { Some($1) } ;
-qualifiers
-  : %empty                                  { cx.none() }
-  | qualifiers qualifier                    { list($1, $2) }
-  | qualifiers attribute                    { list($1, $2) }
-  ;
 array_qualifiers
   : %empty                                  { cx.none() }
   | array_qualifiers qualifier              { list($1, $2) }
   | array_qualifiers "static"               { list($1, Specifier::Storage(cx.name(@2))) }
   ;
-parameters : parameter { cx.one($1) } | parameters ',' parameter { list($1, $3) } ;
 /* Where both readings fit, the standard takes the name for a type, so that rule comes first. */
 parameter
   : specifiers maybe_abstract         %merge <parameters>
@@ -374,18 +332,15 @@ type_name
 initializer : assignment | braced ;
 braced
   : '{' '}'                                 { cx.node(Expr::Braced(&[])) }
-  | '{' initializers maybe_comma '}'        { cx.node(Expr::Braced(done($2))) }
+  | '{' commas(designated) ','? '}'         { cx.node(Expr::Braced(done($2))) }
   ;
-initializers : designated { cx.one($1) } | initializers ',' designated { list($1, $3) } ;
 designated
   : initializer                             { Initializer { path: &[], value: $1 } }
-  | designators '=' initializer             { Initializer { path: done($1), value: $3 } }
+  | some(designator) '=' initializer        { Initializer { path: done($1), value: $3 } }
   ;
-designators : designator { cx.one($1) } | designators designator { list($1, $2) } ;
 designator
   : '.' name                                { Designator::Member($2) }
-  | '[' conditional ']'                     { Designator::Index($2, None) }
-  | '[' conditional "..." conditional ']'   { Designator::Index($2, Some($4)) }
+  | '[' conditional ("..." conditional)? ']'  { Designator::Index($2, $3) }
   ;
 
 /* Statements */
@@ -395,25 +350,26 @@ statement
   | expression_statement
   | attribute ';'                                       { cx.node(Stmt::Attribute(cx.node($1))) }
   | name ':' statement                                  { cx.node(Stmt::Labelled($1, $3)) }
-  | "case" conditional ':' statement                    { cx.node(Stmt::Case($2, None, $4)) }
-  | "case" conditional "..." conditional ':' statement  { cx.node(Stmt::Case($2, Some($4), $6)) }
+  | "case" conditional ("..." conditional)? ':' statement
+                                                        { cx.node(Stmt::Case($2, $3, $5)) }
   | "default" ':' statement                             { cx.node(Stmt::Default($3)) }
   | "if" '(' expression ')' statement %prec "if"        { cx.node(Stmt::If($3, $5, None)) }
   | "if" '(' expression ')' statement "else" statement  { cx.node(Stmt::If($3, $5, Some($7))) }
   | "switch" '(' expression ')' statement               { cx.node(Stmt::Switch($3, $5)) }
   | "while" '(' expression ')' statement                { cx.node(Stmt::While($3, $5)) }
   | "do" statement "while" '(' expression ')' ';'       { cx.node(Stmt::Do($2, $5)) }
-  | "for" '(' for_start maybe_expression ';' maybe_expression ')' statement
+  | "for" '(' for_start expression? ';' expression? ')' statement
                                                         { cx.node(Stmt::For($3, $4, $6, $8)) }
   | "goto" name ';'                                     { cx.node(Stmt::Goto($2)) }
   | "goto" '*' expression ';'                           { cx.node(Stmt::ComputedGoto($3)) }
   | "continue" ';'                                      { cx.node(Stmt::Continue) }
   | "break" ';'                                         { cx.node(Stmt::Break) }
-  | "return" maybe_expression ';'                       { cx.node(Stmt::Return($2)) }
-  | "asm" asm_qualifiers '(' strings asm_sections ')' ';'  { cx.node(Stmt::Asm(done($4), done($5))) }
+  | "return" expression? ';'                            { cx.node(Stmt::Return($2)) }
+  | "asm" ("volatile" | "inline" | "goto")* '(' strings many(asm_section) ')' ';'
+                                            { cx.node(Stmt::Asm(done($4), done($5))) }
   ;
 expression_statement
-  : maybe_expression ';'                    { cx.node(Stmt::Expression($1)) }
+  : expression? ';'                         { cx.node(Stmt::Expression($1)) }
   ;
 for_start
   : declaration           %merge <statements>  { cx.node(Stmt::Declaration($1)) }
@@ -431,16 +387,10 @@ block_items
 block_item
   : declaration           %merge <statements>  { cx.node(Stmt::Declaration($1)) }
   | statement             %merge <statements>
-  | "__label__" names ';'                      { cx.node(Stmt::LocalLabels(done($2))) }
+  | "__label__" commas(name) ';'            { cx.node(Stmt::LocalLabels(done($2))) }
   ;
 
-asm_qualifiers : %empty | asm_qualifiers "volatile" | asm_qualifiers "inline" | asm_qualifiers "goto" ;
-asm_sections
-  : %empty                                  { cx.none() }
-  | asm_sections ':'                        { list($1, cx.none()) }
-  | asm_sections ':' asm_operands           { list($1, $3) }
-  ;
-asm_operands : asm_operand { cx.one($1) } | asm_operands ',' asm_operand { list($1, $3) } ;
+asm_section : ':' commas(asm_operand)? { cx.or_none($2) } ;
 asm_operand
   : strings '(' expression ')'              { AsmOperand::Value(None, $1, $3) }
   | '[' name ']' strings '(' expression ')' { AsmOperand::Value(Some($2), $4, $6) }

@@ -34,6 +34,10 @@ impl<'a> Builder<'a> {
         list(self.none(), item)
     }
 
+    pub(crate) fn or_none<T>(&self, items: Option<List<'a, T>>) -> List<'a, T> {
+        items.unwrap_or_else(|| self.none())
+    }
+
     pub(crate) fn binary(
         &self,
         left: &'a Expr<'a>,
