@@ -153,6 +153,13 @@ pub struct Analysis {
     pub(crate) harmless: Vec<usize>,
 }
 
+impl Analysis {
+    /// The result of another front end's search, which says nothing of conflicts.
+    pub fn of_sites(sites: Vec<Site>, tallies: Vec<Tally>, cutoff: Option<Cutoff>) -> Self {
+        Self { sites, tallies, cutoff, harmless: Vec::new() }
+    }
+}
+
 /// What one method settled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -135,12 +135,12 @@ fn a_run_that_has_pushed_nothing_still_meets_the_other() {
 }
 
 #[test]
-fn a_cycle_keeps_only_its_own_pairs_from_being_ruled_out() {
+fn a_cycle_keeps_only_the_pairs_that_hold_it_from_being_ruled_out() {
     let text = "%token a b c\n%%\nS: A c c a | B c c b | C; A: a; B: a; C: C | c;";
     let sample = read(text);
     let left = left_by_confining(&sample, 100_000);
-    let cyclic = sample.grammar.nonterminal_named("C");
-    assert!(left.iter().all(|rules| Some(sample.grammar.rule(rules[0]).lhs) == cyclic), "{left:?}");
+    let holds_the_cycle = |rule: &RuleId| [3, 6, 7].map(RuleId::new).contains(rule);
+    assert!(left.iter().flatten().all(holds_the_cycle), "{left:?}");
     assert!(left.contains(&[6, 7].map(RuleId::new)));
 }
 

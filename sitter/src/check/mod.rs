@@ -281,7 +281,7 @@ impl Gathering<'_> {
         let cutoff = if analysis.is_none() { cutoff.or(Some(Cutoff::Work)) } else { cutoff };
         let cutoff = cutoff.filter(|&cutoff| is_open || cutoff == Cutoff::Clock);
         let Analysis { sites: mut handled, tallies, .. } =
-            analysis.unwrap_or(Analysis { sites: vec![], tallies: vec![], cutoff });
+            analysis.unwrap_or(Analysis::of_sites(vec![], vec![], cutoff));
         handled.retain(|site| site.handled_by().is_some());
         handled.dedup_by_key(|site| site.nonterminal());
         self.sites.extend(handled);
@@ -295,6 +295,6 @@ impl Gathering<'_> {
                 lead.example.is_some(),
             )
         });
-        Checked { analysis: Analysis { sites: self.sites, tallies, cutoff }, causes }
+        Checked { analysis: Analysis::of_sites(self.sites, tallies, cutoff), causes }
     }
 }
