@@ -28,7 +28,7 @@ mod stored;
 
 pub use build::{Build, BuildError, Response};
 pub use check::{Cause, Checker, Edit, Finding, Fix, Report, Site};
-pub use error::{Error, ErrorKind};
+pub use error::{Diagnostic, Error, ErrorKind};
 #[cfg(feature = "fix")]
 pub use fix::{Decision, Fixed, Fixer};
 pub use language::{Counts, Language, Lexer, Loader};

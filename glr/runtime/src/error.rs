@@ -125,6 +125,18 @@ impl fmt::Display for Limit {
 impl core::error::Error for Limit {}
 
 /// A token that no reading can take.
+///
+/// ```
+/// # use onetree::{Loader, Source, runtime::{Error, Parser}};
+/// # let language = Loader::new().load(Source::new("", "%token N %% sum: N | sum '+' N ;"))?;
+/// # let lexer = Loader::new().lexer(&language, &Source::new("", "%%\n[0-9]+ \"N\""))?;
+/// # let tables = language.tables();
+/// let errors = Parser::new(tables).recognize(lexer.scan("1++2")).unwrap_err();
+/// let Error::Syntax(error) = &errors[0] else { panic!() };
+/// assert_eq!(error.expected(), [tables.token_named("N").unwrap()]);
+/// assert_eq!(error.span().line_and_column("1++2"), (1, 3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SyntaxError {
     pub(crate) tables: Tables,

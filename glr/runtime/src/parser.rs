@@ -10,6 +10,18 @@ use crate::{
 /// Parses tokens into a [`Forest`]. It keeps its memory from one input to the next.
 ///
 /// Predicates are code, like actions, so here they count as true.
+///
+/// ```
+/// # use onetree::{Loader, Source, runtime::Parser};
+/// # let language = Loader::new().load(Source::new("", "%token N %% sum: N | sum '+' N ;"))?;
+/// # let lexer = Loader::new().lexer(&language, &Source::new("", "%%\n[0-9]+ \"N\""))?;
+/// # let tables = language.tables();
+/// let mut parser = Parser::new(tables);
+/// let tree = parser.parse(lexer.scan("1+2"))?.tree();
+/// assert_eq!(tree.to_string(), "sum(sum(N) '+' N)");
+/// assert!(parser.recognize(lexer.scan("1+")).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Parser {
     machine: Machine,

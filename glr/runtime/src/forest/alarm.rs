@@ -8,6 +8,18 @@ use core::ops::Range;
 use crate::{NonterminalId, RuleId, SiteId, Span, Symbol, Tables, TokenKind, Tree};
 
 /// Two readings of one stretch of input that no declaration decides.
+///
+/// ```
+/// # use onetree::{Loader, Source, runtime::{Error, Parser}};
+/// # let language = Loader::new().load(Source::new("", "%token N %% sum: N | sum '+' sum ;"))?;
+/// # let lexer = Loader::new().lexer(&language, &Source::new("", "%%\n[0-9]+ \"N\""))?;
+/// # let tables = language.tables();
+/// let errors = Parser::new(tables).recognize(lexer.scan("1+2+3")).unwrap_err();
+/// let Error::Ambiguity(alarm) = &errors[0] else { panic!() };
+/// assert_eq!(alarm.span().range(), 0..5);
+/// assert_eq!(tables.rule_text(alarm.rules()[0]), "sum: sum '+' sum");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Alarm {
     pub(crate) tables: Tables,

@@ -4,6 +4,8 @@ mod alarm;
 mod count;
 mod meeting;
 mod nth;
+#[cfg(feature = "serde")]
+mod serialized;
 pub(crate) mod store;
 mod tally;
 pub(crate) mod tree;
@@ -27,6 +29,18 @@ use crate::{NonterminalId, Span, Symbol, Tables, TokenKind};
 ///
 /// Walking shows every reading. Counting, indexing and iterating see the trees that `%dprec`,
 /// `%weight` and the built-in merge functions leave, in one order.
+///
+/// ```
+/// # use onetree::{Loader, Source, runtime::{Options, Parser, Policy}};
+/// # let language = Loader::new().load(Source::new("", "%token N %% sum: N | sum '+' sum ;"))?;
+/// # let lexer = Loader::new().lexer(&language, &Source::new("", "%%\n[0-9]+ \"N\""))?;
+/// # let tables = language.tables();
+/// let mut parser = Parser::with_options(tables, Options::new().on_ambiguity(Policy::Keep));
+/// let forest = parser.parse(lexer.scan("1+2+3+4"))?;
+/// assert_eq!(forest.count().to_u128(), Some(5));
+/// assert_eq!(forest.root().readings().count(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Forest {
     pub(crate) tables: Tables,

@@ -12,11 +12,29 @@ use crate::{NonterminalId, RuleId, Span, Symbol, Tables};
 /// A concrete syntax tree with spans.
 ///
 /// It prints on one line, as in `sum(sum(NUMBER) '+' NUMBER)`.
+///
+/// With the feature `serde` it serialises as the list of its [nodes](Self::nodes), each with its
+/// `symbol`, `rule`, `span`, `tokens` and the index of its `parent`. So no depth is too great.
+///
+/// ```
+/// # use onetree::{Loader, Source, runtime::Parser};
+/// # let language = Loader::new().load(Source::new("", "%token N %% sum: N | sum '+' N ;"))?;
+/// # let lexer = Loader::new().lexer(&language, &Source::new("", "%%\n[0-9]+ \"N\""))?;
+/// # let tables = language.tables();
+/// let tree = Parser::new(tables).parse(lexer.scan("1+23"))?.tree();
+/// let last = tree.root().children().last().unwrap();
+/// assert_eq!((last.spelling(), last.span().range()), ("N", 2..4));
+/// assert_eq!(last.parent().unwrap().to_string(), "sum(sum(N) '+' N)");
+/// assert!(tree.root().parent().is_none());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Tree {
     tables: Tables,
     /// In pre-order.
     entries: Vec<Entry>,
+    /// The index of each entry's parent. The root is its own.
+    parents: Vec<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,6 +60,18 @@ pub struct TreeNode<'t> {
 }
 
 impl Tree {
+    fn new(tables: Tables, entries: Vec<Entry>) -> Self {
+        let mut parents = vec![0; entries.len()];
+        for index in 1..entries.len() {
+            let mut parent = index - 1;
+            while entries[parent].after as usize <= index {
+                parent = parents[parent] as usize;
+            }
+            parents[index] = parent as u32;
+        }
+        Self { tables, entries, parents }
+    }
+
     /// The root.
     pub fn root(&self) -> TreeNode<'_> {
         TreeNode { tree: self, index: 0 }
@@ -110,6 +140,16 @@ impl<'t> TreeNode<'t> {
     /// The positions of its tokens.
     pub fn tokens(self) -> Range<usize> {
         self.entry().tokens.start as usize..self.entry().tokens.end as usize
+    }
+
+    /// The node that it is a child of, unless it is the root.
+    pub fn parent(self) -> Option<Self> {
+        (self.index > 0).then(|| Self { index: self.tree.parents[self.index] as usize, ..self })
+    }
+
+    /// Its place among [`Tree::nodes`], by which to keep data about it.
+    pub fn index(self) -> usize {
+        self.index
     }
 
     /// Its children, in order.
@@ -279,6 +319,6 @@ impl Source<'_> {
             });
             tasks[planned..].reverse();
         }
-        Tree { tables: self.tables.clone(), entries }
+        Tree::new(self.tables.clone(), entries)
     }
 }

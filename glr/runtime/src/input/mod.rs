@@ -77,6 +77,16 @@ impl SpannedToken<TokenKind> for TokenKind {
 }
 
 /// The type of a token's value, where a compiled-in lexer has to make that value from the text.
+///
+/// ```
+/// struct Hex(u32);
+///
+/// impl onetree_runtime::FromText<'_> for Hex {
+///     fn from_text(text: &str) -> Option<Self> {
+///         u32::from_str_radix(text.strip_prefix("0x")?, 16).ok().map(Self)
+///     }
+/// }
+/// ```
 pub trait FromText<'t>: Sized {
     /// The value of a token's text. `None` makes the token a syntax error.
     fn from_text(text: &'t str) -> Option<Self>;

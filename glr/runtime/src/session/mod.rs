@@ -61,6 +61,20 @@ fn recycle<From, To>(mut vector: Vec<From>) -> Vec<To> {
 /// A parse that takes its tokens as they come, and ends in a `T`.
 ///
 /// A parser's `begin` makes one. `A` stands for the grammar's actions.
+///
+/// ```
+/// # use onetree::{Loader, Source, runtime::{Parser, Progress}};
+/// # let language = Loader::new().load(Source::new("", "%token N %% sum: N | sum '+' N ;"))?;
+/// # let lexer = Loader::new().lexer(&language, &Source::new("", "%%\n[0-9]+ \"N\""))?;
+/// # let tables = language.tables();
+/// let mut parser = Parser::new(tables);
+/// let mut session = parser.begin();
+/// session.extend(lexer.scan("1+"));
+/// assert_eq!(session.progress(), Progress::Incomplete);
+/// session.extend(lexer.scan("2"));
+/// assert!(session.finish().is_ok());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Session<'p, A: Actions, T> {
     machine: &'p mut Machine,
     spare: &'p mut Spare<A::Spare>,

@@ -39,6 +39,17 @@ macro_rules! table_format {
 
 /// Everything that a parser needs to know about a grammar. Clones share the data, also between
 /// threads.
+///
+/// ```
+/// # use onetree::{Loader, Source, runtime::Symbol};
+/// # let language = Loader::new().load(Source::new("", "%token N %% sum: N | sum '+' N ;"))?;
+/// # let lexer = Loader::new().lexer(&language, &Source::new("", "%%\n[0-9]+ \"N\""))?;
+/// # let tables = language.tables();
+/// let (kind, _) = lexer.scan("+").next().unwrap();
+/// assert_eq!(tables.spelling(Symbol::Token(kind)), "'+'");
+/// assert_eq!(tables.token_named("'+'"), Some(kind));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone)]
 pub struct Tables(Storage);
 
