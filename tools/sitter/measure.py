@@ -93,7 +93,9 @@ class Bench:
             (self.options.keep / f"{grammar.name}.json").write_text(run.output, encoding="utf-8")
         picks = [it for it in report["findings"] if it["code"] == "unhandled-ambiguity"]
         texts = [it["witness"]["text"] for it in picks]
-        doubted = [it for it, trees in zip(texts, self.real_trees(grammar, texts)) if len(trees) < 2]
+        doubted = [
+            it for it, trees in zip(texts, self.real_trees(grammar, texts)) if len(trees) < 2
+        ]
         causes = [it for it in report["causes"] if it["code"] == "unhandled-ambiguity"]
         fixed = sum(1 for it in causes if it["fixes"])
         is_counted = grammar.name in self.options.lines or "all" in self.options.lines
@@ -162,9 +164,13 @@ def written(nodes: list[Json], offset: int) -> str:
 
 def crate_files(grammars: list[Grammar], patterns: list[str]) -> list[Path]:
     """One of each content, and none so large that it is generated."""
-    folders = [next(it for it in each.path.parents if (it / "Cargo.toml").exists()) for each in grammars]
+    folders = [
+        next(it for it in each.path.parents if (it / "Cargo.toml").exists()) for each in grammars
+    ]
     paths = sorted(path for folder in folders for it in patterns for path in folder.rglob(it))
-    return list({path.read_bytes(): path for path in paths if path.stat().st_size < 100_000}.values())
+    return list(
+        {path.read_bytes(): path for path in paths if path.stat().st_size < 100_000}.values()
+    )
 
 
 def main() -> None:
@@ -175,7 +181,9 @@ def main() -> None:
     parser.add_argument("--only", action="append", help="check only this grammar")
     parser.add_argument("--lines", nargs="*", default=["all"], help="whose text reports to count")
     parser.add_argument("--keep", type=Path, help="a folder for the JSON reports")
-    parser.add_argument("--corpora", type=Path, help="holds a folder of test files for each grammar")
+    parser.add_argument(
+        "--corpora", type=Path, help="holds a folder of test files for each grammar"
+    )
     parser.add_argument("--no-check", action="store_true", help="only compare trees")
     parser.add_argument("--min-confirmed", type=float, default=95)
     parser.add_argument("--min-found", type=int, default=12)

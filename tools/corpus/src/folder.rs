@@ -48,13 +48,11 @@ fn labels(manifest: &str) -> io::Result<HashMap<String, Label>> {
     let lines = manifest.trim_start_matches('\u{feff}').lines();
     let mut rows = lines.map(|line| line.split('\t').map(str::trim).collect::<Vec<_>>());
     let header = rows.next().unwrap_or_default();
-    let column = |name| {
-        let missing = || io::Error::other(format!("manifest.tsv has no column `{name}`"));
-        header.iter().position(|&title| title == name).ok_or_else(missing)
-    };
-    let (file, label) = (column("file")?, column("label")?);
+    let column = |name| header.iter().position(|&title| title == name);
+    let file = column("file").ok_or_else(|| io::Error::other("manifest.tsv has no column `file`"))?;
+    let label = column("label");
     let entry = |row: Vec<&str>| {
-        let label = match *row.get(label)? {
+        let label = match *row.get(label?)? {
             "ambiguous" => Label::Ambiguous,
             "unambiguous" => Label::Unambiguous,
             _ => Label::Unknown,

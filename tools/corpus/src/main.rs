@@ -3,6 +3,7 @@
 //! It fails on a wrong verdict, and on a figure that is worse than a flag asks for. A budget is
 //! the work that its seconds stand for, so that passing does not hang on the machine's speed.
 
+mod fixing;
 mod folder;
 mod measure;
 
@@ -17,6 +18,7 @@ use onetree::{Checker, Source, Verdict};
 use onetree_checker::Effort;
 use onetree_testkit::{Style, samples};
 
+use crate::fixing::{Fixing, fix};
 use crate::folder::{Entry, Label};
 use crate::measure::{Enumeration, Outcome, measure};
 
@@ -29,7 +31,7 @@ const ENUMERATED_LENGTH: usize = 5;
 /// Measures how much of a folder of grammars `onetree check` decides.
 #[derive(Parser)]
 struct Arguments {
-    /// A folder of .y files. Its manifest.tsv, if any, has the columns `file` and `label`
+    /// A folder of .y files. Its manifest.tsv, if any, has the column `file`, and may have `label`
     folder: PathBuf,
     /// Give the grammars whose paths begin so the full budget, and a row each. Those without a
     /// label get one anyway
@@ -53,6 +55,12 @@ struct Arguments {
     /// Hold this grammar to a share of its own, in place of --min-sites-proven
     #[arg(long, value_name = "PATH=PERCENT", value_parser = floor)]
     floor: Vec<(String, f64)>,
+    /// Fail if the report on a large grammar has more lines
+    #[arg(long, value_name = "N")]
+    max_lines: Option<usize>,
+    /// Also fix each large grammar. Fail if that leaves a proven site unhandled, or loses a witness
+    #[arg(long)]
+    fix: bool,
     /// Fail if a higher share of the random grammars is undecided
     #[arg(long, value_name = "PERCENT")]
     max_undecided: Option<f64>,
@@ -101,7 +109,7 @@ fn run(arguments: &Arguments) -> Result<Vec<String>, Box<dyn Error>> {
         .map_err(|cause| format!("cannot read `{}`: {cause}", arguments.folder.display()))?;
     let mut run =
         Run { arguments, witnessed: BTreeMap::new(), proven: Row::default(), failures: Vec::new() };
-    println!("{:<32}{:<13}{:>7}{:>8}{:>9}{:>6}", "", "verdict", "sites", "proven", "seconds", "MB");
+    println!("{:<32}verdict        sites  proven  seconds    MB  lines", "");
     for (path, _) in &arguments.floor {
         if !entries.iter().any(|entry| entry.name == *path) {
             run.failures.push(format!("{path} has a floor, and is not in the folder"));
@@ -149,15 +157,24 @@ impl Run<'_> {
         if is_large || *label == Label::Unknown {
             self.row(name, &outcome, is_large);
         }
+        if is_large && self.arguments.fix && outcome.verdict == Verdict::Unhandled {
+            let Fixing { causes, edits, time, faults } =
+                fix(&Source::read(path)?, &checker, &outcome.witnesses)?;
+            println!("  fixed {causes} causes by {edits} edits, in {:.1} s", time.as_secs_f64());
+            self.failures.extend(faults.iter().map(|fault| format!("{name}: {fault}")));
+        }
         Ok(())
     }
 
     fn row(&mut self, name: &str, outcome: &Outcome, is_large: bool) {
         let share = if outcome.sites == 0 { 100.0 } else { percent(outcome.proven, outcome.sites) };
-        let (verdict, sites) = (outcome.verdict.name(), outcome.sites);
+        let (verdict, sites, lines) = (outcome.verdict.name(), outcome.sites, outcome.lines);
         let seconds = outcome.time.as_secs_f64();
         let memory = outcome.megabytes.map_or("?".to_owned(), |it| it.to_string());
-        println!("{name:<32}{verdict:<13}{sites:>7}{share:>7.1}%{seconds:>9.2}{memory:>6}");
+        println!("{name:<32}{verdict:<13}{sites:>7}{share:>7.1}%{seconds:>9.2}{memory:>6}{lines:>7}");
+        if is_large && self.arguments.max_lines.is_some_and(|most| lines > most) {
+            self.failures.push(format!("the report on {name} has {lines} lines"));
+        }
         let own = self.arguments.floor.iter().find(|(path, _)| path == name).map(|&(_, it)| it);
         let least = own.or(self.arguments.min_sites_proven.filter(|_| is_large));
         if least.is_some_and(|least| share < least) {
@@ -255,6 +272,13 @@ mod tests {
     fn a_proof_against_a_label_fails_and_a_witness_against_one_does_not() {
         let failures = failures(Some("a/sum.y\tunambiguous\nlist.y\tambiguous\n"), &[]);
         assert_eq!(failures, ["list.y is labelled ambiguous, and called unambiguous"]);
+    }
+
+    #[test]
+    fn a_long_report_fails_and_a_whole_fix_does_not() {
+        assert!(failures(None, &["--large=a/", "--fix", "--max-lines=250"]).is_empty());
+        let failures = failures(None, &["--large=a/", "--max-lines=3"]);
+        assert!(failures[0].starts_with("the report on a/sum.y has"), "{failures:?}");
     }
 
     #[test]

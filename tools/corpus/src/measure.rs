@@ -16,6 +16,9 @@ pub(crate) struct Outcome {
     pub(crate) proven: usize,
     /// The shortest witness.
     pub(crate) witness: Option<String>,
+    pub(crate) witnesses: Vec<Vec<String>>,
+    /// Of the default report.
+    pub(crate) lines: usize,
     pub(crate) time: Duration,
     /// The peak of the process's memory during the check, where the system tells it.
     pub(crate) megabytes: Option<u64>,
@@ -49,6 +52,10 @@ pub(crate) fn measure(
         sites: report.sites().len(),
         proven: report.sites().filter(|site| site.status() == Status::Proven).count(),
         witness: shortest.and_then(|site| site.witness()).map(|tokens| tokens.join(" ")),
+        witnesses: (report.sites().filter_map(|site| site.witness()))
+            .map(|tokens| tokens.into_iter().map(str::to_owned).collect())
+            .collect(),
+        lines: report.to_string().lines().count(),
         time,
         megabytes,
         faults: faults(language.source(), &report, shortest, enumeration),
