@@ -49,7 +49,8 @@ fn labels(manifest: &str) -> io::Result<HashMap<String, Label>> {
     let mut rows = lines.map(|line| line.split('\t').map(str::trim).collect::<Vec<_>>());
     let header = rows.next().unwrap_or_default();
     let column = |name| header.iter().position(|&title| title == name);
-    let file = column("file").ok_or_else(|| io::Error::other("manifest.tsv has no column `file`"))?;
+    let file =
+        column("file").ok_or_else(|| io::Error::other("manifest.tsv has no column `file`"))?;
     let label = column("label");
     let entry = |row: Vec<&str>| {
         let label = match *row.get(label?)? {

@@ -171,7 +171,9 @@ impl Run<'_> {
         let (verdict, sites, lines) = (outcome.verdict.name(), outcome.sites, outcome.lines);
         let seconds = outcome.time.as_secs_f64();
         let memory = outcome.megabytes.map_or("?".to_owned(), |it| it.to_string());
-        println!("{name:<32}{verdict:<13}{sites:>7}{share:>7.1}%{seconds:>9.2}{memory:>6}{lines:>7}");
+        println!(
+            "{name:<32}{verdict:<13}{sites:>7}{share:>7.1}%{seconds:>9.2}{memory:>6}{lines:>7}"
+        );
         if is_large && self.arguments.max_lines.is_some_and(|most| lines > most) {
             self.failures.push(format!("the report on {name} has {lines} lines"));
         }

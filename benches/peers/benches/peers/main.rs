@@ -2,6 +2,7 @@
 
 mod generated;
 mod real;
+mod repair;
 mod tables;
 
 use onetree_peers::Races;
@@ -13,4 +14,5 @@ fn main() {
     real::run(&mut races);
     tables::run(&mut races);
     generated::run(&mut races);
+    repair::run(&mut races);
 }

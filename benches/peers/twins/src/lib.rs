@@ -7,6 +7,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use onetree_generator::grammar::Grammar;
+use onetree_runtime::{Symbol, TokenKind};
 
 /// What a parser makes of its input.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,7 +87,7 @@ impl Twins {
 %define api.value.type {{uint32_t}}\n%start whole\n{rules}whole: {} {{ root = $1; }} ;
 %%\n#include \"main.h\"\n",
             u8::from(job == Job::Tree),
-            self.grammar.nonterminals()[self.grammar.starts()[0].nonterminal.index()].name,
+            start_name(&self.grammar),
         );
         fs::write(folder.join("parser.y"), grammar).expect("a scratch folder");
         fs::write(folder.join("lexer.l"), self.lexer()).expect("a scratch folder");
@@ -101,6 +102,25 @@ impl Twins {
         }
         folder.join(name)
     }
+}
+
+/// A grammar's bare rules for grmtools. Of two reductions, the later rule's wins, so that a phrase
+/// goes on where a statement could end.
+pub fn for_grmtools(grammar: &Grammar) -> String {
+    let text = rules::write(grammar, None);
+    let text = text.replace("%glr-parser\n", "").replace("%precedence", "%nonassoc");
+    let (declarations, rules) = text.split_once("%%\n").expect("two sections");
+    let rules = Vec::from_iter(rules.lines().rev()).join("\n");
+    format!("%start {}\n{declarations}%%\n{rules}\n", start_name(grammar))
+}
+
+/// What the twins call a token.
+pub fn token_name(grammar: &Grammar, kind: TokenKind) -> String {
+    rules::name(grammar, Symbol::Token(kind))
+}
+
+fn start_name(grammar: &Grammar) -> String {
+    rules::name(grammar, Symbol::Nonterminal(grammar.starts()[0].nonterminal))
 }
 
 /// A production grammar in the folder that `ONETREE_CORPUS` names.

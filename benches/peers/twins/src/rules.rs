@@ -17,10 +17,13 @@ pub(crate) struct Code {
     pub(crate) end: &'static str,
 }
 
-/// A symbol's name. A lexer cannot return a token that is only a string, so that gets one.
-fn name(grammar: &Grammar, symbol: Symbol) -> String {
+/// A symbol's name. A lexer cannot return a token that is only a string, so that gets one, and so
+/// does a phrase of EBNF.
+pub(crate) fn name(grammar: &Grammar, symbol: Symbol) -> String {
+    let is_word = |text: &str| text.chars().all(|it| it.is_ascii_alphanumeric() || it == '_');
     match (symbol, grammar.spelling(symbol)) {
         (Symbol::Token(kind), text) if text.starts_with('"') => format!("TOKEN_{}", kind.index()),
+        (Symbol::Nonterminal(id), text) if !is_word(text) => format!("phrase_{}", id.index()),
         (_, text) => text.into(),
     }
 }

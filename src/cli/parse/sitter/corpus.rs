@@ -30,9 +30,7 @@ pub(super) fn examples(text: &str) -> Vec<Range<usize>> {
                 headers.extend(opening.take().map(|first| first..at + 1))
             }
             (Some(_), _) => opening = Some(at),
-            (None, Some(first)) if at == first + 1 && line.trim().is_empty() => {
-                opening = None
-            }
+            (None, Some(first)) if at == first + 1 && line.trim().is_empty() => opening = None,
             _ => {}
         }
     }
