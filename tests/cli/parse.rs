@@ -114,7 +114,8 @@ fn a_syntax_error_gives_the_place_and_the_expected_tokens() {
         sums().pipe("1 22", "parse g.y - --format json").exits(1).json(),
         json!({"schema": 1, "accepted": false, "trees": "0", "right_parse": null, "alarms": [], "alarms_total": 0,
                "errors": [{"message": "syntax error: unexpected NUM `22`", "line": 1, "column": 3,
-                           "token": 1, "found": "NUM", "expected": ["'+'", "$end"]}]})
+                           "token": 1, "found": "NUM", "expected": ["'+'", "$end"],
+                           "repair": null}]})
     );
 }
 

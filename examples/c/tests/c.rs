@@ -127,7 +127,7 @@ fn mistakes_are_explained() {
         ("int x = (static int)1;", "static: `static` cannot be part of a type or a member"),
         ("int *x {}", "*x: only a function can have a body"),
         ("#include <stdio.h>", "#: this is for the preprocessor: run `cc -E` first"),
-        ("int x = ;", ";: unexpected `;`, expected an expression"),
+        ("int x = ;", ";: unexpected `;`, expected an expression or `{`"),
         ("int x = f(1;", ";: unexpected `;`, expected an operator, `)` or `,`"),
         ("int x; /* open", "/*: this comment is never closed"),
     ] {

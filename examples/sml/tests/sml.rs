@@ -123,7 +123,7 @@ fn mistakes_are_explained() {
         ("fun f x = x | g x = x", "g: this clause does not define `f`, as the first one does"),
         ("fun f x = x | f x y = x", "f: this clause of `f` has another number of arguments"),
         ("val 1 as x = y", "1: only a variable can stand before `as`"),
-        ("val x = if a then b val", "val: unexpected `val`, expected an expression, `else`"),
+        ("val x = if a then b val", "val: unexpected `val`, expected an expression, an operator"),
         ("infix 10 f", "10: a level of precedence is one digit"),
         ("#0 x", "0: a numeric label begins with a digit from 1 to 9"),
         ("val x = 1 (* (* *)", "(*: this comment is never closed"),

@@ -147,18 +147,18 @@ fn a_verdict_holds_for_every_short_text_and_a_fix_keeps_its_tree() {
     assert!(safe > 20 && shown > 20 && fixed > 20, "{safe} {shown} {fixed}");
 }
 
-/// Writes a change as its author would, where equal members of a choice count once.
+/// Writes a change as its author would, where equal members of a choice count as one.
 fn apply(change: &Change, grammar: &mut Value) {
-    let mut part = &mut grammar["rules"][&change.rule];
-    if let Some((member, _)) = change.member {
-        while part["type"] != "CHOICE" {
-            part = &mut part["content"];
-        }
-        let members = part["members"].as_array_mut().unwrap();
-        let mut firsts = (0..members.len()).filter(|&at| !members[..at].contains(&members[at]));
-        let position = firsts.nth(member).unwrap();
-        part = &mut members[position];
-    }
     let kind = change.wrapper.function.replace('.', "_").to_uppercase();
-    *part = prec(&kind, change.wrapper.level.parse::<i32>().unwrap(), part.take());
+    let level = change.wrapper.level.parse::<i32>().unwrap();
+    let wrap = |part: &mut Value| *part = prec(&kind, level, part.take());
+    let mut part = &mut grammar["rules"][&change.rule];
+    let Some((member, _)) = change.member else { return wrap(part) };
+    while part["type"] != "CHOICE" {
+        part = &mut part["content"];
+    }
+    let members = part["members"].as_array_mut().unwrap();
+    let mut firsts = (0..members.len()).filter(|&at| !members[..at].contains(&members[at]));
+    let chosen = members[firsts.nth(member).unwrap()].clone();
+    members.iter_mut().filter(|it| **it == chosen).for_each(wrap);
 }

@@ -108,7 +108,7 @@ fn repairs(text: &str, options: Options) -> Vec<Option<(&str, usize)>> {
 fn an_error_inside_a_fork_is_repaired() {
     assert_eq!(
         repairs("a * * a ! a; a; a * ! a;", Options::new()),
-        [Some(("*", 0)), Some(("", 1))]
+        [Some(("*", 0)), Some(("!", 0))]
     );
 }
 

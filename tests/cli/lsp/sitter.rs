@@ -21,7 +21,7 @@ fn a_tie_is_shown_with_its_trees_and_a_mistake_with_its_place() {
     let shown = editor.diagnostics(1).remove(0);
     assert_eq!(shown["code"], "unhandled-ambiguity");
     let params = json!({"textDocument": {"uri": editor.client.uri("grammar.json")}, "position": shown["range"]["start"]});
-    assert_has(editor.client.request("textDocument/hover", params), &["n + n + n", "prec."]);
+    assert_has(editor.client.request("textDocument/hover", params), &["n+n+n", "prec."]);
     editor.replace("\"CHOICE\"", "\"CHOSE\"");
     let shown = editor.diagnostics(1).remove(0);
     assert_has(editor.marked(&shown), &["CHOSE"]);

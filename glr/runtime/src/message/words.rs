@@ -111,7 +111,7 @@ pub(super) fn bare_name(tables: &Tables, token: TokenKind) -> String {
 /// A token as one of those that were expected: "`;`", "an identifier".
 pub(super) fn name(tables: &Tables, token: TokenKind) -> String {
     match bare_name(tables, token) {
-        end if end.starts_with("end of ") => format!("the {end}"),
+        end if end.starts_with("end of ") => end.replace("end of", "the end of the"),
         words if stands_for_many(tables, token) => with_article(&words),
         other => other,
     }

@@ -41,7 +41,12 @@ impl Scanner<'_> {
             if step.span.start() > last && refused.is_empty() {
                 break;
             }
-            if let Some(index) = refused.remove(&step.span) {
+            if let Some(&index) = refused.get(&step.span) {
+                // A state that is open at the end is blamed where it was entered, so a good token
+                // may share its span with the error.
+                if token == TokenKind::UNDEFINED {
+                    refused.remove(&step.span);
+                }
                 let error = &mut *errors[index];
                 let reason = refusal.or_else(|| self.reason(step, token_end, &error.tables));
                 error.details.lexer_error = reason.map(|reason| (step.span, reason));

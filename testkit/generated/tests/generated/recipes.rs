@@ -40,7 +40,7 @@ fn a_line_end_counts_only_outside_brackets() {
     assert_eq!(read("(a\n  >\r\n(b\n))\r\nc"), "(a > b);c;");
     assert_eq!(
         read("a >\nb"),
-        "(1, 4): unexpected end of line, expected a name, a number, `(`, `>`, RAW or QUOTE"
+        "(1, 4): unexpected end of line, expected a shift or `>`"
     );
 }
 

@@ -21,7 +21,8 @@ fn an_inserted_token_has_a_default_value_and_no_text() {
 
 #[test]
 fn a_token_without_a_default_is_never_inserted() {
-    assert_eq!(read("[!!] [!] (1) (2)").0.as_deref(), Some("marks 1 2"));
+    assert_eq!(read("[!!!] (1) (2)").0.as_deref(), Some("marks 1 2"));
+    assert_eq!(read("[!] (1) (2)"), (None, vec!["unexpected `]`, expected `!`".into()]));
 }
 
 #[test]

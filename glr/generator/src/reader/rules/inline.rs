@@ -63,6 +63,9 @@ impl Lowering<'_> {
             return Ok(vec![draft]);
         }
         let count = |at: usize| options[at].as_ref().map_or(1, |choices| choices.len());
+        if (0..options.len()).any(|at| count(at) == 0) {
+            return Ok(Vec::new());
+        }
         let (mut copies, mut taken) = (Vec::new(), vec![0; options.len()]);
         loop {
             let chosen = options.iter().zip(&taken).map(|(it, &index)| Some(&it.as_ref()?[index]));
