@@ -76,6 +76,16 @@ fn operators_bind_as_they_usually_do() {
 }
 
 #[test]
+fn the_level_of_an_operator_does_not_end_the_list_that_follows_it() {
+    let grammar = "%token FN HANDLE n\n%%\ne: FN m | e HANDLE m | e '+' e | n ;\n\
+                   m: r | m '|' r ;\nr: n ':' e ;\n";
+    let (fixed, outcome) = fix(grammar, "");
+    outcome.exits(0);
+    let tokens = "FN n ':' n HANDLE n ':' n '|' n ':' n";
+    assert!(phrases(&fixed, tokens).contains(&("m".into(), 5, 12)), "{fixed}");
+}
+
+#[test]
 fn precedence_is_not_used_where_it_would_lose_a_sentence() {
     let grammar = "%token SET n\n%%\ns: SET e '=' e | e ;\ne: e '=' e | e '+' e | n ;\n";
     let (fixed, outcome) = fix(grammar, "");

@@ -1,6 +1,6 @@
 //! Which reading the author of a grammar is likely to want, and why.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::Move;
 use onetree_runtime::{Handling, Merge, RuleId};
@@ -215,27 +215,26 @@ impl<'a> Intent<'a> {
     /// Compares the misplaced ranks of rules that only one reading uses, or else the ranks of two
     /// such rules of one nonterminal.
     fn by_ranks_below(&self, example: &Example, strays: &[Declaration]) -> Option<usize> {
-        let uniques = self.unique_rules(example);
+        let mut uniques = self.unique_rules(example);
         let is_stray = |rule: &&RuleId| {
             strays.iter().any(|it| (it.rule, it.directive) == (**rule, Directive::Dprec))
         };
         let highest = |rules: &Vec<RuleId>| {
             rules.iter().filter(is_stray).copied().max_by_key(|&rule| self.rank(rule))
         };
+        let by_strays = self.higher(uniques.each_ref().map(highest));
+        uniques.iter_mut().for_each(|rules| rules.retain(|&rule| self.rank(rule).is_some()));
         let pairs = uniques[0].iter().flat_map(|&one| uniques[1].iter().map(move |&it| [one, it]));
-        let mut rivals = pairs.filter(|pair| {
-            self.grammar.rule(pair[0]).lhs == self.grammar.rule(pair[1]).lhs
-                && pair.iter().all(|&rule| self.rank(rule).is_some())
-        });
-        (self.higher(uniques.each_ref().map(highest)))
-            .or_else(|| rivals.find_map(|pair| self.higher(pair.map(Some))))
+        let mut rivals =
+            pairs.filter(|pair| self.grammar.rule(pair[0]).lhs == self.grammar.rule(pair[1]).lhs);
+        by_strays.or_else(|| rivals.find_map(|pair| self.higher(pair.map(Some))))
     }
 
     fn unique_rules(&self, example: &Example) -> [Vec<RuleId>; 2] {
         let difference = Difference::of(example.witness);
-        let rules = [0, 1].map(|side| Vec::from_iter(difference.rules_of(side)));
         [0, 1].map(|side| {
-            rules[side].iter().copied().filter(|it| !rules[1 - side].contains(it)).collect()
+            let others: HashSet<_> = difference.rules_of(1 - side).collect();
+            difference.rules_of(side).filter(|it| !others.contains(it)).collect()
         })
     }
 

@@ -223,12 +223,20 @@ impl<'a> Mender<'a> {
         ) {
             return None;
         }
-        // That no input was found on which weights tie is no reason for an edit.
+        // That no input was found on which weights tie is no reason for an edit, unless a
+        // declaration is there already and only lacks its partner.
+        let half_declared = findings.iter().filter_map(|finding| match finding.problem {
+            Problem::Insufficient { site, .. } => Some(site),
+            _ => None,
+        });
+        let half_declared: HashSet<_> = half_declared.collect();
         let weighed = self.weighed(&self.plan);
         let is_due = |&&index: &&usize| {
             let site = &sites[index];
             !self.settled.contains(&index)
-                && (site.status == Status::Proven || !weights::is_reached(site, &weighed))
+                && (site.status == Status::Proven
+                    || half_declared.contains(&index)
+                    || !weights::is_reached(site, &weighed))
         };
         let due = cause.sites.iter().filter(is_due);
         let examples: Vec<_> = due.filter_map(|&index| Example::of(sites, index)).collect();

@@ -83,6 +83,13 @@ impl Operators<'_> {
         level(rules[0]).is_some() && level(rules[0]) == level(rules[1])
     }
 
+    /// Whether a rule's level is that of an operator of another nonterminal, as in
+    /// `exp "handle" match`. It then says nothing of where this operand ends.
+    pub(super) fn has_foreign_level(&self, rule: RuleId) -> bool {
+        let lhs = self.grammar.rule(rule).lhs;
+        lhs != self.operand && self.symbols(rule).first() == Some(&Symbol::Nonterminal(lhs))
+    }
+
     /// Whether a token may take the level of a rule: it is the rule's `%prec`, or its only token.
     fn is_its_own(&self, rule: RuleId, token: TokenKind) -> bool {
         let rule = self.grammar.rule(rule);

@@ -173,7 +173,8 @@ impl Remedies<'_, '_> {
             Operators { grammar, conventions: &self.mender.conventions, operand, reversed };
         let plan = operators.plan(contests, self.plan());
         for (example, wanted) in self.examples.iter().zip(&mut self.wanted) {
-            let made = contest(example).and_then(|it| plan.ruling(grammar, it.rule, it.token));
+            let ruled = contest(example).filter(|it| !operators.has_foreign_level(it.rule));
+            let made = ruled.and_then(|it| plan.ruling(grammar, it.rule, it.token));
             *wanted =
                 example.parting.moves.iter().position(|&it| Some(it) == made).unwrap_or(*wanted);
         }
