@@ -62,3 +62,16 @@ fn a_long_chain_of_rules_parses_in_little_memory() {
     shell.args(["-c", capped, env!("CARGO_BIN_EXE_onetree")]).current_dir(folder.path(""));
     assert!(shell.status().unwrap().success());
 }
+
+/// Every site hangs from every conflict, so a list of those pairs would take 1 GB.
+#[test]
+#[cfg(target_os = "linux")]
+fn many_open_sites_and_conflicts_are_gathered_in_little_memory() {
+    let rule = |n| format!("n{n}: 'a' n{0} | 'a' n{0} 'b';\n", n + 1);
+    let rules: String = (0..8000).map(rule).collect();
+    let folder = Folder::new().with("g.y", format!("%%\n{rules}n8000: 'c';"));
+    let capped = r#"ulimit -v 1000000 && "$0" check g.y --work 0 --threads 1"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", capped, env!("CARGO_BIN_EXE_onetree")]).current_dir(folder.path(""));
+    assert_eq!(shell.output().unwrap().status.code(), Some(3));
+}

@@ -3,8 +3,6 @@
 mod cover;
 mod root;
 
-use std::collections::BTreeMap;
-
 use hashbrown::{HashMap, HashSet};
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Conflict, Move};
@@ -127,18 +125,22 @@ fn open_roots(conflicts: &[Conflict], sites: &[Site], chosen: &[usize]) -> HashM
     let mut firsts = HashMap::new();
     let alike: Vec<usize> =
         conflicts.iter().zip(0..).map(|(it, at)| *firsts.entry(&it.moves).or_insert(at)).collect();
-    // Many sites share one list of conflicts.
-    let mut by_list = BTreeMap::<&[usize], Vec<usize>>::new();
-    for &site in chosen.iter().filter(|&&site| sites[site].status == Status::Possible) {
-        by_list.entry(sites[site].conflicts()).or_default().push(site);
-    }
+    // Many sites share one list of conflicts, so each list is read once.
+    let (mut groups, mut by_list) = (Vec::<Vec<usize>>::new(), HashMap::new());
     let mut memberships = Vec::new();
-    for (list, members) in by_list {
-        let kinds: HashSet<usize> = list.iter().map(|&conflict| alike[conflict]).collect();
-        memberships
-            .extend(kinds.iter().flat_map(|&it| members.iter().map(move |&site| (site, it))));
+    for &site in chosen.iter().filter(|&&site| sites[site].status == Status::Possible) {
+        let list = sites[site].conflicts();
+        let group = *by_list.entry(std::ptr::from_ref(list)).or_insert(groups.len());
+        if group == groups.len() {
+            groups.push(Vec::new());
+            let kinds = distinct(list.iter().map(|&conflict| alike[conflict]));
+            memberships.extend(kinds.into_iter().map(|kind| (group, kind)));
+        }
+        groups[group].push(site);
     }
-    spread(greedy_cover(memberships), Root::Conflict)
+    let roots = spread(greedy_cover(memberships, |group| groups[group].len()), Root::Conflict);
+    let of_group = |(group, root): (usize, Root)| groups[group].iter().map(move |&it| (it, root));
+    roots.into_iter().flat_map(of_group).collect()
 }
 
 /// The roots of the lost sentences, by the positions of their findings.
@@ -152,7 +154,7 @@ fn lost_roots(grammar: &Grammar, findings: &[Finding]) -> HashMap<usize, Root> {
             memberships.extend(finding.rules.iter().map(|&rule| (index, Root::LostBy(rule))));
         }
     }
-    spread(greedy_cover(memberships), |root| root)
+    spread(greedy_cover(memberships, |_| 1), |root| root)
 }
 
 fn spread<K: Copy>(cover: Vec<(K, Vec<usize>)>, root: impl Fn(K) -> Root) -> HashMap<usize, Root> {
