@@ -60,7 +60,7 @@ pub(crate) mod rounds {
     /// What the searches may spend on sites that no proof is left to settle, such as masked ones.
     pub(crate) const LAST_RESORT: u64 = 4_000_000;
     /// The weight of a search that `--method` names: more than all the proofs together.
-    pub(crate) const FAVOURED_WEIGHT: u64 = 36;
+    pub(crate) const FAVOURED_WEIGHT: u64 = 72;
     /// What it may cost, on top of the budget, to say which conflicts the open sites hang from.
     pub(crate) const ATTRIBUTION: u64 = 2_000_000;
     /// What it may cost, on top of a budget, to trade witnesses for some that have a text.
@@ -69,6 +69,22 @@ pub(crate) mod rounds {
     }
     /// For each pair that may be kept, how many instances may be looked at.
     pub(crate) const INSTANCES_A_PAIR: usize = 50;
+}
+
+/// The jobs' weights in a round. The last sites of a large grammar fall to the excerpts, the
+/// families and the horizontal and vertical test; the others finish early or not at all.
+pub(crate) mod shares {
+    pub(crate) const SMALL: u64 = 1;
+    pub(crate) const BOUNDED: u64 = 2;
+    pub(crate) const CONFINE: u64 = 3;
+    pub(crate) const CONFINE_ON_ITS_WAY: u64 = 12;
+    pub(crate) const WALK_PROOF: u64 = 4;
+    pub(crate) const WALK_SEARCH: u64 = 3;
+    pub(crate) const EXCERPTS: u64 = 24;
+    pub(crate) const HV: u64 = 12;
+    pub(crate) const HV_ON_ITS_WAY: u64 = 36;
+    pub(crate) const FAMILIES: u64 = 9;
+    pub(crate) const WEIGHTS: u64 = 12;
 }
 
 /// Replaying and shrinking.

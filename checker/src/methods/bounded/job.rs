@@ -2,6 +2,7 @@
 
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
+use crate::tuning::shares;
 use crate::util::meter::Meter;
 use crate::{Method, Settings};
 
@@ -19,7 +20,7 @@ struct Bounded {
 
 impl Job for Bounded {
     fn weight(&self) -> u64 {
-        2
+        shares::BOUNDED
     }
 
     fn proves(&self) -> bool {

@@ -11,6 +11,7 @@ use crate::grammar::reach::Reach;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
 use crate::tuning::confine::{CONTEXTS_A_GUIDE, MOST_PERCENT_WAITING};
+use crate::tuning::shares;
 use crate::util::meter::{Exhausted, Meter};
 use crate::util::pool::Pool;
 use crate::witness::replay::Observer;
@@ -133,7 +134,7 @@ fn try_guides(
 
 impl Job for Confine {
     fn weight(&self) -> u64 {
-        if self.is_on_its_way() { 12 } else { 6 }
+        if self.is_on_its_way() { shares::CONFINE_ON_ITS_WAY } else { shares::CONFINE }
     }
 
     fn proves(&self) -> bool {

@@ -7,6 +7,7 @@ use crate::grammar::refined::Refined;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
 use crate::tuning::counts::MOST_MEASURES;
+use crate::tuning::shares;
 use crate::util::meter::Meter;
 use crate::{Method, Settings};
 
@@ -30,7 +31,7 @@ impl Counting {
 
 impl Job for Counting {
     fn weight(&self) -> u64 {
-        1
+        shares::SMALL
     }
 
     fn proves(&self) -> bool {

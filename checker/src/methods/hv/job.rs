@@ -7,6 +7,7 @@ use crate::problem::candidates::Target;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
 use crate::tuning::hv::CONTEXTS_A_PHRASE;
+use crate::tuning::shares;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::Observer;
 use crate::{Method, RulePair, Settings};
@@ -83,7 +84,7 @@ impl HorizontalVertical {
 
 impl Job for HorizontalVertical {
     fn weight(&self) -> u64 {
-        if self.is_on_its_way() { 18 } else { 6 }
+        if self.is_on_its_way() { shares::HV_ON_ITS_WAY } else { shares::HV }
     }
 
     /// It settles nothing until its automata stand, and then most of the searches' false targets.

@@ -2,6 +2,7 @@
 
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
+use crate::tuning::shares;
 use crate::util::meter::Meter;
 use crate::{Method, Settings};
 
@@ -16,7 +17,7 @@ struct Outward;
 
 impl Job for Outward {
     fn weight(&self) -> u64 {
-        1
+        shares::SMALL
     }
 
     fn proves(&self) -> bool {

@@ -3,6 +3,7 @@
 use crate::methods::pairs::{self, Suspects, Test};
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
+use crate::tuning::shares;
 use crate::util::meter::Meter;
 use crate::{Method, Precision, RulePair, Settings};
 
@@ -57,7 +58,7 @@ impl ItemTests {
 
 impl Job for ItemTests {
     fn weight(&self) -> u64 {
-        1
+        shares::SMALL
     }
 
     fn proves(&self) -> bool {

@@ -4,6 +4,7 @@ use super::families::Families;
 use super::fresh;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
+use crate::tuning::shares;
 use crate::util::meter::Meter;
 use crate::{Method, Settings};
 
@@ -23,8 +24,8 @@ enum Random {
 impl Job for Random {
     fn weight(&self) -> u64 {
         match self {
-            Self::Fresh => 1,
-            Self::Varied(_) => 9,
+            Self::Fresh => shares::SMALL,
+            Self::Varied(_) => shares::FAMILIES,
         }
     }
 

@@ -11,6 +11,7 @@ use super::search::WitnessWalk;
 use crate::grammar::refined::Refined;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
+use crate::tuning::shares;
 use crate::tuning::walk::{DEEPEST, LARGEST_NETWORK, LARGEST_SEARCH};
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::Observer;
@@ -92,7 +93,7 @@ impl<'a> Proofs<'a> {
 
 impl Job for Proofs<'_> {
     fn weight(&self) -> u64 {
-        4
+        shares::WALK_PROOF
     }
 
     fn proves(&self) -> bool {
@@ -199,7 +200,7 @@ impl<'a> Witnesses<'a> {
 
 impl Job for Witnesses<'_> {
     fn weight(&self) -> u64 {
-        6
+        shares::WALK_SEARCH
     }
 
     fn proves(&self) -> bool {

@@ -27,6 +27,7 @@ use self::scales::Scales;
 use crate::problem::ledger::Gains;
 use crate::problem::{Job, Jobs, Round, Subject};
 use crate::tuning::cost;
+use crate::tuning::shares;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::handling;
 use crate::{Method, RulePair, Settings};
@@ -50,7 +51,7 @@ struct Weighing {
 
 impl Job for Weighing {
     fn weight(&self) -> u64 {
-        12
+        shares::WEIGHTS
     }
 
     fn proves(&self) -> bool {

@@ -66,7 +66,8 @@ fn no_depth_overflows_the_stack() {
 
 #[test]
 fn one_parse_explains_every_slip() {
-    let source = "local a = f(1, 2\nlocal b = a +\nwhile a do end\nif a == b print(a) end\nprint('done)";
+    let source =
+        "local a = f(1, 2\nlocal b = a +\nwhile a do end\nif a == b print(a) end\nprint('done)";
     let problems = example_lua::parse(source, &Arena::default()).map(drop).unwrap_err();
     let expected = [
         "unexpected `local`, expected an operator, `)` or `,`",

@@ -38,10 +38,7 @@ fn strings_hold_code_that_holds_strings() {
 #[test]
 fn a_line_end_counts_only_outside_brackets() {
     assert_eq!(read("(a\n  >\r\n(b\n))\r\nc"), "(a > b);c;");
-    assert_eq!(
-        read("a >\nb"),
-        "(1, 4): unexpected end of line, expected a shift or `>`"
-    );
+    assert_eq!(read("a >\nb"), "(1, 4): unexpected end of line, expected a shift or `>`");
 }
 
 #[test]

@@ -24,6 +24,7 @@ use crate::tuning::excerpts::{
     DEEPEST, DRAWS_A_TRICK, MOST_DOUBLINGS, MOST_EXPANSIONS, MOST_HIDDEN, MOST_TRICKS,
     SHORTEST_TRIAL,
 };
+use crate::tuning::shares;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::replay::Observer;
 
@@ -185,7 +186,7 @@ fn walk(
 
 impl Job for Excerpts {
     fn weight(&self) -> u64 {
-        12
+        shares::EXCERPTS
     }
 
     fn proves(&self) -> bool {
