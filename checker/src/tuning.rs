@@ -244,6 +244,10 @@ pub(crate) mod conflicts {
     pub(crate) const ROUNDS: [u64; 4] = [20_000, 150_000, 1_000_000, 6_000_000];
     /// How many sentences are tried around two trees, until the parser meets their site.
     pub(crate) const CONTEXTS_A_PHRASE: usize = 8;
+    /// How many of a conflict's leads are varied for the conflicts near it.
+    pub(crate) const LEADS_VARIED: usize = 8;
+    /// How many ambiguous phrases of one variation are looked at.
+    pub(crate) const MEETINGS_A_SENTENCE: usize = 6;
 }
 
 /// The fixes.

@@ -3,20 +3,22 @@
 
 mod examples;
 mod harmless;
+mod neighbours;
 mod partings;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use onetree_generator::grammar::Grammar;
 use onetree_generator::lr::{Automaton, Conflict};
 
 pub use self::examples::Example;
 use self::examples::Examples;
+use self::neighbours::Neighbours;
 use self::partings::{Parting, Partings};
 use crate::grammar::items::corners::Descents;
 use crate::grammar::refined::Refined;
 use crate::methods::outward::{Goals, Ground, Unification};
-use crate::tuning::conflicts::ROUNDS;
+use crate::tuning::conflicts::{LEADS_VARIED, ROUNDS};
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::derivation::Routes;
 use crate::{Analysis, Cutoff, RulePair, Sentence, Settings};
@@ -115,6 +117,8 @@ fn fill_in(
     }
 
     let (refined, conflicts) = (Refined::new(grammar, automaton), automaton.conflicts());
+    let neighbours = Neighbours::new(grammar, automaton, &conflicts);
+    let mut varied = vec![0; conflicts.len()];
     let ground = Ground::new(grammar, automaton, &refined, &conflicts, meter)?;
     let goals = Goals::new(&ground, &inquiry.sites.keys().copied().collect::<BTreeSet<_>>());
     let mut descents = Descents::new(grammar, &refined);
@@ -128,6 +132,7 @@ fn fill_in(
                 Unification::new(&ground, &goals, &mut descents, vec![conflicts[index].state]);
             let _ = meter.share(share, |meter| inquiry.follow(&ground, search, index, meter));
         }
+        let _ = meter.share(meter.left() / 2, |it| inquiry.vary(&neighbours, &mut varied, it));
         doubtful.retain(|&index| inquiry.explanations[index].outcome == Outcome::Open);
         if round == 0 && !doubtful.is_empty() {
             let (tables, aim) = ((grammar, automaton, &refined), (&ground, &goals));
@@ -177,6 +182,38 @@ impl Inquiry<'_> {
         Ok(())
     }
 
+    /// Tries the known leads on the open conflicts near theirs, and each new lead in its turn.
+    /// `varied` counts, for each conflict, the leads that have had their turn.
+    fn vary(
+        &mut self,
+        neighbours: &Neighbours,
+        varied: &mut [usize],
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
+        let mut pending = VecDeque::from_iter(0..self.explanations.len());
+        while let Some(index) = pending.pop_front() {
+            let lead = self.leads(index).get(varied[index]);
+            let Some(lead) = lead.filter(|_| varied[index] < LEADS_VARIED).cloned() else {
+                continue;
+            };
+            varied[index] += 1;
+            pending.push_back(index);
+            for target in neighbours.of(index) {
+                meter.spend(1)?;
+                for sentence in neighbours.variations(&lead, target) {
+                    if self.explanations[target].outcome != Outcome::Open {
+                        break;
+                    }
+                    for (pair, parting) in self.partings.near(&sentence, lead.parts_at, meter)? {
+                        let site = self.sites.get(&pair).copied();
+                        pending.extend(site.and_then(|site| self.record(site, Some(parting))));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn leads(&self, index: usize) -> &[Lead] {
         match &self.explanations[index].outcome {
             Outcome::Sites(leads) => leads,
@@ -184,7 +221,8 @@ impl Inquiry<'_> {
         }
     }
 
-    fn record(&mut self, site: usize, parting: Option<Parting>) -> Option<()> {
+    /// Gives the index of the conflict, if the lead is new to it.
+    fn record(&mut self, site: usize, parting: Option<Parting>) -> Option<usize> {
         let Parting { sentence, turn } = parting?;
         let cell = |one: &Explanation| (one.conflict.state, one.conflict.token);
         let index =
@@ -193,6 +231,6 @@ impl Inquiry<'_> {
         let place = leads.binary_search_by_key(&site, |lead| lead.site).err()?;
         leads.insert(place, Lead { site, sentence, parts_at: turn.position });
         self.explanations[index].outcome = Outcome::Sites(leads);
-        Some(())
+        Some(index)
     }
 }

@@ -7,12 +7,12 @@ use onetree_generator::pack::pack;
 use onetree_runtime::{RuleId, Symbol, TokenKind};
 
 use crate::methods::outward::Unifier;
-use crate::tuning::conflicts::CONTEXTS_A_PHRASE;
+use crate::tuning::conflicts::{CONTEXTS_A_PHRASE, MEETINGS_A_SENTENCE};
 use crate::tuning::cost;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::derivation::{self, Derivation, Routes, Spine, Step, Turn};
-use crate::witness::replay::Replayer;
-use crate::{RulePair, Sentence, Witness};
+use crate::witness::replay::{Replayer, witness};
+use crate::{Method, RulePair, Sentence, Witness};
 
 /// Two trees of a sentence, both allowed by the tables, and the first move in which they differ.
 pub(super) struct Parting {
@@ -50,6 +50,24 @@ impl<'a> Partings<'a> {
         })?;
         let (before, after) = (&whole[..node.start], &whole[node.end..]);
         self.compare(trees.map(|tree| Derivation([before, &tree, after].concat())))
+    }
+
+    /// Where the readings part, for some of a sentence's ambiguous phrases around a position.
+    pub(super) fn near(
+        &mut self,
+        sentence: &Sentence,
+        position: usize,
+        meter: &mut Meter,
+    ) -> Result<Vec<(RulePair, Parting)>, Exhausted> {
+        let Some(forest) = self.replayer.forest(sentence, meter)? else { return Ok(vec![]) };
+        let around = forest.meetings().into_iter();
+        let around = around.filter(|met| (met.tokens.start..=met.tokens.end).contains(&position));
+        let shown = around.take(MEETINGS_A_SENTENCE).map(|met| {
+            let pair = RulePair::new(met.rules[0], met.rules[1]);
+            (pair, witness(forest, &met, sentence, Method::Random))
+        });
+        let shown = Vec::from_iter(shown).into_iter();
+        Ok(shown.filter_map(|(pair, it)| Some((pair, self.of_witness(&it, meter)?))).collect())
     }
 
     /// Puts the trees of a phrase in a sentence in which the parser meets their site.
