@@ -258,6 +258,8 @@ pub(crate) mod fixes {
     pub(crate) const SPARE_STATES: usize = 1000;
     /// What one trial spends on making each kind of sentence. Replaying costs twenty times as much.
     pub(crate) const PROBES: u64 = 100_000;
+    /// Even a fix with no trial reads all rules and findings. This bounds that, over all causes.
+    pub(crate) const MOST_READ_FOR_OFFERS: usize = 2_000_000;
     /// How many rules are tried for a `%weight`.
     pub(crate) const WEIGHTS_TRIED: usize = 5;
     /// How many of those get a check for ties, and its steps: a floor, and more for each state.
@@ -265,6 +267,8 @@ pub(crate) mod fixes {
     pub(crate) const CHECK_FOR_TIES: (u64, u64) = (300_000, 5_000);
     /// How many witnesses of a cause are stretched, to see where weights tie.
     pub(crate) const WITNESSES_STRETCHED: usize = 4;
+    /// The most tokens that a stretched witness repeats.
+    pub(crate) const LONGEST_REPEAT: usize = 64;
     /// Ranks on so few rules are as short as any other fix, and need no trial.
     pub(crate) const FEW_RANKS: usize = 2;
     /// Ranks on up to so many rules are better than a weight that may tie.

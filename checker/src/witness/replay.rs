@@ -135,8 +135,11 @@ impl<'a> Observer<'a> {
     }
 }
 
+/// In nodes. Each witness has its own copy of the sentence, however short its stretch is.
 fn size(witness: &Witness) -> usize {
-    witness.readings.iter().map(|reading| reading.nodes.len()).sum()
+    let nodes: usize = witness.readings.iter().map(|reading| reading.nodes.len()).sum();
+    let tokens = size_of_val(&witness.sentence.tokens[..]);
+    nodes + tokens / size_of::<ReadingNode>()
 }
 
 pub(crate) fn witness(

@@ -42,6 +42,7 @@ pub use self::spelling::edited;
 use self::trial::Trial;
 use super::declarations::distinct;
 use super::{Cause, Declaration, Directive, Finding, Problem, Root};
+use crate::tuning::fixes::MOST_READ_FOR_OFFERS;
 use crate::util::meter::{Exhausted, Meter};
 use crate::witness::derivation::Yields;
 use crate::{Cutoff, Settings, Site, Status, Target};
@@ -199,8 +200,12 @@ impl<'a> Mender<'a> {
         order
     }
 
-    /// Gives each cause a fix for each reading, where there is one. Each fix stands alone.
+    /// Gives each cause a fix for each reading, where there is one. Each fix stands alone. A huge
+    /// grammar gets them for its first causes only.
     pub fn offer(mut self, causes: &mut [Cause]) -> Option<Cutoff> {
+        let size = self.patient.grammar.rules().len() + self.patient.findings.len();
+        let offered = causes.len().min(1 + MOST_READ_FOR_OFFERS / size);
+        let causes = &mut causes[..offered];
         for side in [Side::Likely, Side::Contrary] {
             for position in Self::agenda(&*causes) {
                 let cause = &mut causes[position];

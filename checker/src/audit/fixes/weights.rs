@@ -9,6 +9,7 @@ use onetree_runtime::{RuleId, Symbol};
 
 use super::choice::Example;
 use crate::audit::{Declaration, Difference};
+use crate::tuning::fixes::LONGEST_REPEAT;
 use crate::{Sentence, Site};
 
 /// The rules that have a weight.
@@ -91,7 +92,8 @@ pub(super) fn stretched(example: &Example) -> impl Iterator<Item = Sentence> {
     let (Sentence { start, tokens }, stretch) =
         (&example.witness.sentence, example.witness.stretch());
     let (before, after) = tokens.split_at(stretch.end);
-    stretch.flat_map(move |from| {
+    let skipped = stretch.len().saturating_sub(LONGEST_REPEAT);
+    stretch.skip(skipped).flat_map(move |from| {
         [1, 2].map(|times| Sentence {
             start: *start,
             tokens: [before, &before[from..].repeat(times), after].concat(),
