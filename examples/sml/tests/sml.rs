@@ -128,7 +128,7 @@ fn mistakes_are_explained() {
         ("#0 x", "0: a numeric label begins with a digit from 1 to 9"),
         ("val x = 1 (* (* *)", "(*: this comment is never closed"),
         ("val x = \"\\q\"", "\": this string has the unknown escape `\\q`"),
-        ("structure S = end", "end: unexpected `end`, expected `let`, `struct`"),
+        ("structure S = end", "end: unexpected `end`, expected an identifier, a qualified"),
     ] {
         assert!(read(source).starts_with(expected), "{}", read(source));
     }

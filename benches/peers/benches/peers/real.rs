@@ -32,7 +32,7 @@ pub(crate) fn run(races: &mut Races) {
         command
     };
     for (name, file) in [("SQLite", &sqlite), ("Lua", &lua)] {
-        let bison = ("Bison GLR, no tree", &|| reading(&bare, file) as _);
+        let bison: (_, Program<'_>) = ("Bison GLR, no tree", &|| reading(&bare, file));
         let job = format!("C, {name}, to a forest");
         race(races, &job, Some(2.0), &|| generated("c_forest", file), bison);
         race_to_tree(
@@ -86,7 +86,7 @@ pub(crate) fn run(races: &mut Races) {
         let job = format!("{language}, ten times the size, by {parser}");
         let large =
             LazyCell::new(|| scratch("large", &fs::read_to_string(&file).unwrap().repeat(10)));
-        let small = ("itself on a tenth", &|| generated(parser, &file) as _);
+        let small: (_, Program<'_>) = ("itself on a tenth", &|| generated(parser, &file));
         race(races, &job, Some(0.09), &|| generated(parser, &large), small);
         races.weigh(&job, 400.0, || generated(parser, &large));
     }
