@@ -75,7 +75,8 @@ impl Twins {
             leaf: "leaf($1.start())",
             end: "so_far",
         };
-        format!("{prologue}{}", rules::write(&self.grammar, (job == Job::Tree).then_some(&code)))
+        let rules = rules::write(&self.grammar, (job == Job::Tree).then_some(&code));
+        format!("{prologue}%start {}\n{rules}", start_name(&self.grammar))
     }
 
     /// Builds Bison's parser as `folder/name`: a GLR parser, unless the grammar has no conflict.
