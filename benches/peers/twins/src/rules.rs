@@ -23,6 +23,8 @@ pub(crate) fn name(grammar: &Grammar, symbol: Symbol) -> String {
     let is_word = |text: &str| text.chars().all(|it| it.is_ascii_alphanumeric() || it == '_');
     match (symbol, grammar.spelling(symbol)) {
         (Symbol::Token(kind), text) if text.starts_with('"') => format!("TOKEN_{}", kind.index()),
+        // These are macros of `arena.h`.
+        (Symbol::Token(_), text @ ("NOTHING" | "MERGE")) => format!("{text}_P"),
         (Symbol::Nonterminal(id), text) if !is_word(text) => format!("phrase_{}", id.index()),
         (_, text) => text.into(),
     }
