@@ -169,3 +169,25 @@ fn for_a_parser_that_never_forks_a_fix_writes_down_what_it_does() {
     assert_eq!(tree(&fixed, "'-' 'n' '*' 'n' '+' 'n'"), "- [n * [n + n]]");
     assert!(!fix(&case("no-glr-parser.y"), "--target bison").0.contains("%dprec"));
 }
+
+#[test]
+fn a_sentence_deep_behind_many_contexts_is_not_lost() {
+    let fields = Vec::from_iter((0..60).map(|n| format!("\"k{n}\" '>' value hook"))).join(" | ");
+    let atoms = Vec::from_iter((0..100).map(|n| format!("\"a{n}\" '[' e ']'"))).join(" | ");
+    let levels = String::from_iter((1..6).map(|n| format!("t{n}: ID | '*' t{} ;\n", n + 1)));
+    // A call can stand for the start of any hook, but for one whose last type is `ANY`.
+    let grammar = |last_type: &str| {
+        format!(
+            "%token ID ANY\n%%\nfield: {fields} ;\nvalue: e ;\n\
+             e: ID | e '(' ')' | e '(' argument ')' | {atoms} ;\n\
+             argument: ID | '*' argument ;\n\
+             hook: '{{' e '}}' | '(' formals ')' '{{' e '}}' ;\n\
+             formals: %empty | t1 ;\n{levels}t6: {last_type} ;\n"
+        )
+    };
+    assert!(fix(&grammar("ID"), "").0.contains("value: e %not-before '('"));
+    let (fixed, outcome) = fix(&grammar("ID | ANY"), "");
+    outcome.exits(0);
+    let phrases = phrases(&fixed, "\"k0\" '>' ID '(' '*' '*' '*' '*' '*' ANY ')' '{' ID '}'");
+    assert!(phrases.contains(&("hook".to_owned(), 3, 14)), "{phrases:?}");
+}

@@ -20,6 +20,8 @@ struct Slot {
     steps: Range<usize>,
     /// The number of the subtree of a smallest tree that it lies in.
     region: usize,
+    /// The nonterminal of the slot whose rule made this one.
+    parent: Option<NonterminalId>,
 }
 
 /// Sentences with a tree that needs one of some moves that are gone: the smallest in each context,
@@ -49,8 +51,8 @@ pub(in crate::audit) fn probes(
         }
     }
     slots.sort_by_key(|((distance, _), _)| *distance);
-    let slots =
-        slots.into_iter().zip(0..).map(|(((_, steps), tree), region)| Slot { tree, steps, region });
+    let slot = |(((_, steps), tree), region)| Slot { tree, steps, region, parent: None };
+    let slots = slots.into_iter().zip(0..).map(slot);
     let _ = meter.share(steps, |meter| vary(&candidates, slots.collect(), &mut sentences, meter));
 
     let mut random = fastrand::Rng::with_seed(0);
@@ -79,6 +81,9 @@ fn beside_the_gap(candidates: &Candidates, tree: &Derivation) -> Vec<(usize, Ran
 }
 
 /// Puts every rule that can stand in a slot there, breadth first.
+///
+/// A round varies a nonterminal once under each parent, and its other slots wait for the next.
+/// Otherwise the expressions of a hundred contexts use up the steps before any search gets deep.
 fn vary(
     Candidates { grammar, routes, .. }: &Candidates,
     mut slots: VecDeque<Slot>,
@@ -86,11 +91,26 @@ fn vary(
     meter: &mut Meter,
 ) -> Result<(), Exhausted> {
     let mut seen = HashSet::<(usize, NonterminalId)>::new();
-    while let Some(Slot { tree, steps, region }) = slots.pop_front() {
-        let nonterminal = tree.0[steps.end - 1].nonterminal(grammar);
-        let Some(nonterminal) = nonterminal.filter(|&it| seen.insert((region, it))) else {
+    let mut this_round = HashSet::new();
+    let mut waiting = VecDeque::new();
+    loop {
+        if slots.is_empty() {
+            meter.spend(waiting.len() / 8)?;
+            slots.append(&mut waiting);
+            this_round.clear();
+        }
+        let Some(slot) = slots.pop_front() else { return Ok(()) };
+        let nonterminal = slot.tree.0[slot.steps.end - 1].nonterminal(grammar);
+        let Some(nonterminal) = nonterminal.filter(|&it| !seen.contains(&(slot.region, it))) else {
             continue;
         };
+        if !this_round.insert((slot.parent, nonterminal)) {
+            waiting.push_back(slot);
+            continue;
+        }
+        let Slot { tree, steps, region, .. } = slot;
+        seen.insert((region, nonterminal));
+        let parent = Some(nonterminal);
         let rules = &grammar.nonterminals()[nonterminal.index()].rules;
         for own in rules.iter().filter_map(|&rule| routes.yields.tree_by(rule)) {
             let varied = Derivation([&tree.0[..steps.start], &own, &tree.0[steps.end..]].concat());
@@ -101,11 +121,10 @@ fn vary(
             while let Some(child) = subtrees[..end].last() {
                 if matches!(own[child.end - 1], Step::Reduce(_)) {
                     let steps = steps.start + child.start..steps.start + child.end;
-                    slots.push_back(Slot { tree: varied.clone(), steps, region });
+                    slots.push_back(Slot { tree: varied.clone(), steps, region, parent });
                 }
                 end = child.start;
             }
         }
     }
-    Ok(())
 }
