@@ -33,6 +33,8 @@ const PIECES: [&str; 20] = [
     "%prec 'b'",
 ];
 const MOST_TREES: usize = 50;
+/// The brute-force parser lists every split of a rule, and a long one can have millions.
+const LONGEST_RULE_COMPARED: usize = 10;
 
 fuzz_target!(|bytes: &[u8]| {
     let Some((input, rules)) = bytes.split_at_checked(7) else { return };
@@ -43,10 +45,13 @@ fuzz_target!(|bytes: &[u8]| {
     let tokens = input.iter().filter_map(|&byte| PIECES[..3].get(usize::from(byte % 4)));
     let tokens: Vec<_> = tokens.filter_map(|name| language.tables().token_named(name)).collect();
 
-    let chart = sample.chart(&tokens);
     let mut parser =
         Parser::with_options(language.tables(), Options::new().on_ambiguity(Policy::Keep));
     let parsed = parser.parse(tokens.iter().copied());
+    if sample.grammar.rules().iter().any(|rule| rule.rhs.len() > LONGEST_RULE_COMPARED) {
+        return;
+    }
+    let chart = sample.chart(&tokens);
     let context = format!("{} by\n{text}", sample.spell(&tokens));
     assert_eq!(parsed.is_ok(), chart.is_sentence(), "{context}");
     let Ok(forest) = parsed else { return };

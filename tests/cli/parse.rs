@@ -78,6 +78,14 @@ fn counts_are_exact_and_a_capped_list_has_its_total() {
 }
 
 #[test]
+fn the_splits_of_a_long_rule_are_counted() {
+    let folder = Folder::new().with("g.y", format!("%% s:{} ; t: %empty | 'a'", " t".repeat(31)));
+    let result = folder.pipe("aaaaaaa", "parse g.y - --format json").exits(1).json();
+    // The ways to choose 7 of 31.
+    assert_eq!((&result["trees"], &result["alarms_total"]), (&json!("2629575"), &json!(1)));
+}
+
+#[test]
 fn a_cycle_has_endless_trees_and_a_finite_outline() {
     let folder = Folder::new().with("g.y", "%% a: a | 'x'");
     assert_eq!(folder.pipe("x", "parse g.y - --format json").exits(1).json()["trees"], "infinite");
