@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use libfuzzer_sys::fuzz_target;
-use onetree::runtime::{Options, Parser, Policy};
+use onetree::runtime::{Options, Parser, Policy, Symbol};
 use onetree::{Loader, Source};
 use onetree_testkit::Sample;
 
@@ -33,8 +33,8 @@ const PIECES: [&str; 20] = [
     "%prec 'b'",
 ];
 const MOST_TREES: usize = 50;
-/// The brute-force parser lists every split of a rule, and a long one can have millions.
-const LONGEST_RULE_COMPARED: usize = 10;
+/// The brute-force parser lists every split of a rule, and more nonterminals can give millions.
+const MOST_NONTERMINALS_A_RULE: usize = 10;
 
 fuzz_target!(|bytes: &[u8]| {
     let Some((input, rules)) = bytes.split_at_checked(7) else { return };
@@ -48,7 +48,9 @@ fuzz_target!(|bytes: &[u8]| {
     let mut parser =
         Parser::with_options(language.tables(), Options::new().on_ambiguity(Policy::Keep));
     let parsed = parser.parse(tokens.iter().copied());
-    if sample.grammar.rules().iter().any(|rule| rule.rhs.len() > LONGEST_RULE_COMPARED) {
+    let nonterminals =
+        |rhs: &[Symbol]| rhs.iter().filter(|it| matches!(it, Symbol::Nonterminal(_))).count();
+    if sample.grammar.rules().iter().any(|it| nonterminals(&it.rhs) > MOST_NONTERMINALS_A_RULE) {
         return;
     }
     let chart = sample.chart(&tokens);
